@@ -1,0 +1,1 @@
+"""Equilibrium algorithms, and the driver that runs them."""

@@ -1,0 +1,1 @@
+"""Algorithm B, the fast engine. Importing its modules loads numba."""

@@ -1,0 +1,159 @@
+"""Finds a bush's pairs of segments: two ways from one node to another that share no link."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiler import inner_kernel
+from ..shortest_paths import Star
+from .bushes import Labels
+from .passes import CHEAP, DEAR, NO_SLOT
+
+# Entries of `PairFinder.used`
+PAIRS, MEMBERS = 0, 1
+USUAL_LINKS, USUAL_SLOTS = 32, 8  # room for each pair and each member
+
+
+class Pairs(NamedTuple):
+    """Distinct pairs, and their members: the bushes that hold them.
+
+    Side `s` of pair `p` is `links[start[2p + s]:start[2p + s + 1]]`; likewise a member's slots.
+    """
+
+    key: np.ndarray  # [pair] the same wherever the same pair is found
+    start: np.ndarray
+    links: np.ndarray
+    member_pair: np.ndarray  # [member]
+    member_start: np.ndarray
+    member_slots: np.ndarray
+
+
+class PairFinder(NamedTuple):
+    """`Pairs` as they are being found."""
+
+    found: Pairs
+    used: np.ndarray  # numbers of pairs and of members so far
+    cells: np.ndarray  # hash table from key to pair, -1 where empty
+    link_key: np.ndarray  # [link] random; a pair's key is the sum of its links'
+    links: np.ndarray  # [side, step] of the pair being traced
+    slots: np.ndarray  # [side, step]
+
+    @classmethod
+    def with_room(cls, room: int, nodes: int, link_key: np.ndarray) -> PairFinder:
+        found = Pairs(
+            key=np.empty(room, np.int64),
+            start=np.zeros(2 * room + 1, np.int64),
+            links=np.empty(USUAL_LINKS * room, np.uint32),
+            member_pair=np.empty(room, np.int32),
+            member_start=np.zeros(2 * room + 1, np.int64),
+            member_slots=np.empty(USUAL_SLOTS * room, np.uint32),
+        )
+        used, cells = np.zeros(2, np.int64), np.full(2 * room, -1, np.int32)
+        traced = np.empty((2, nodes + 1), np.uint32), np.empty((2, nodes + 1), np.int32)
+        return cls(found, used, cells, link_key, *traced)
+
+    def trimmed(self) -> Pairs:
+        found, (pairs, members) = self.found, self.used
+        sizes = (
+            *(pairs, 2 * pairs + 1, found.start[2 * pairs]),
+            *(members, 2 * members + 1, found.member_start[2 * members]),
+        )
+        return Pairs(*(values[:size].copy() for values, size in zip(found, sizes)))
+
+
+@inner_kernel
+def look_up(cells: np.ndarray, keys: np.ndarray, key: int) -> int:
+    """The cell of a hash table that holds `key`, or the empty one where it belongs."""
+    cell = key & (len(cells) - 1)
+    while cells[cell] >= 0 and keys[cells[cell]] != key:
+        cell = (cell + 1) & (len(cells) - 1)
+    return cell
+
+
+@inner_kernel
+def find_pairs(
+    star: Star,
+    links: np.ndarray,
+    slot_count: int,
+    first_slot: int,
+    labels: Labels,
+    finder: PairFinder,
+) -> bool:
+    """Pair each other link into a confluence with the cheapest. False if `finder` is full."""
+    found, traced, slots = finder.found, finder.links, finder.slots
+    for slot in range(slot_count):
+        link = links[labels.slot_position[slot]]
+        node = star.head[link]
+        if link == labels.back_link[node, CHEAP]:
+            continue
+        traced[CHEAP, 0], slots[CHEAP, 0] = (
+            labels.back_link[node, CHEAP],
+            labels.back_slot[node, CHEAP],
+        )
+        traced[DEAR, 0], slots[DEAR, 0] = link, slot
+        key = finder.link_key[link] + finder.link_key[traced[CHEAP, 0]]
+        cheap, dear = labels.back_node[node, CHEAP], star.tail[link]
+        cheap_links = dear_links = cheap_slots = dear_slots = 1
+        while cheap != dear:
+            if labels.place[cheap] > labels.place[dear]:
+                traced[CHEAP, cheap_links] = labels.back_link[cheap, CHEAP]
+                slots[CHEAP, cheap_slots] = labels.back_slot[cheap, CHEAP]
+                key += finder.link_key[labels.back_link[cheap, CHEAP]]
+                cheap_links += 1
+                cheap_slots += labels.back_slot[cheap, CHEAP] != NO_SLOT
+                cheap = labels.back_node[cheap, CHEAP]
+            else:
+                traced[DEAR, dear_links] = labels.back_link[dear, DEAR]
+                slots[DEAR, dear_slots] = labels.back_slot[dear, DEAR]
+                key += finder.link_key[labels.back_link[dear, DEAR]]
+                dear_links += 1
+                dear_slots += labels.back_slot[dear, DEAR] != NO_SLOT
+                dear = labels.back_node[dear, DEAR]
+
+        pairs, members = finder.used[PAIRS], finder.used[MEMBERS]
+        if (
+            members == len(found.member_pair)
+            or found.start[2 * pairs] + cheap_links + dear_links > len(found.links)
+            or found.member_start[2 * members] + cheap_slots + dear_slots > len(found.member_slots)
+        ):
+            return False
+        # Sides go by their last link, so that every bush names the same side first.
+        side = CHEAP if traced[CHEAP, 0] < traced[DEAR, 0] else DEAR
+        cell = look_up(finder.cells, found.key, key)
+        if finder.cells[cell] < 0:
+            finder.cells[cell], found.key[pairs] = pairs, key
+            _append_sides(
+                found.start, found.links, pairs, traced, (cheap_links, dear_links), side, 0
+            )
+            finder.used[PAIRS] += 1
+        found.member_pair[members] = finder.cells[cell]
+        _append_sides(
+            found.member_start,
+            found.member_slots,
+            members,
+            slots,
+            (cheap_slots, dear_slots),
+            side,
+            first_slot,
+        )
+        finder.used[MEMBERS] += 1
+    return True
+
+
+@inner_kernel
+def _append_sides(
+    start: np.ndarray,
+    values: np.ndarray,
+    entry: int,
+    sides: np.ndarray,
+    sizes: tuple[int, int],
+    first_side: int,
+    offset: int,
+) -> None:
+    for i in range(2):
+        side, at = first_side ^ i, start[2 * entry + i]
+        for step in range(sizes[side]):
+            values[at + step] = sides[side, step] + offset
+        start[2 * entry + i + 1] = at + sizes[side]

@@ -1,0 +1,83 @@
+"""Plants and improves a run of bushes. Each call is one job for one thread."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.model import Trips
+from ..compiler import inner_kernel, kernel
+from ..shortest_paths import Star, grow_tree
+from .bushes import Bushes, Labels
+from .pairs import PairFinder, find_pairs
+from .passes import admit_shortcuts, find_shortcuts, label_paths, rebuild, spread_flow
+
+
+@inner_kernel
+def _load(
+    star: Star, trips: Trips, bushes: Bushes, bush: int, labels: Labels, link_flow: np.ndarray
+) -> int:
+    labels.through[:] = 0.0
+    for pair in range(trips.start[bush], trips.start[bush + 1]):
+        labels.through[trips.destination[pair]] = trips.amount[pair]
+    links = bushes.links[bushes.start[bush] : bushes.start[bush + 1]]
+    slots = bushes.slots[bushes.slot_start[bush] : bushes.slot_start[bush + 1]]
+    return spread_flow(star, links, slots, labels, link_flow)
+
+
+@kernel
+def plant(
+    star: Star,
+    cost: np.ndarray,
+    trips: Trips,
+    labels: Labels,
+    bushes: Bushes,
+    link_flow: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """Fill `bushes` with shortest-path trees, and add their flow to `link_flow`."""
+    for bush in range(len(trips.origin)):
+        if stop[0]:
+            return
+        tree = bushes.links[bushes.start[bush] :]
+        size = grow_tree(star, cost, trips.origin[bush], labels.heap, labels.distance, tree)
+        bushes.start[bush + 1] = bushes.start[bush] + size
+        _load(star, trips, bushes, bush, labels, link_flow)
+
+
+@kernel
+def improve(
+    star: Star,
+    cost: np.ndarray,
+    trips: Trips,
+    old: Bushes,
+    labels: Labels,
+    new: Bushes,
+    finder: PairFinder,
+    link_flow: np.ndarray,
+    stop: np.ndarray,
+) -> float:
+    """Write better bushes into `new`, their pairs into `finder` and their flow into `link_flow`.
+
+    Returns what the trips would pay on shortest paths, or -1 where `finder` is too small.
+    """
+    least_cost = 0.0
+    for bush in range(len(trips.origin)):
+        if stop[0]:
+            break
+        links = old.links[old.start[bush] : old.start[bush + 1]]
+        nodes = _load(star, trips, old, bush, labels, link_flow)
+        label_paths(star, cost, trips.origin[bush], links, labels)
+        find_shortcuts(star, cost, nodes, labels)
+        origin_cost = 0.0
+        for pair in range(trips.start[bush], trips.start[bush + 1]):
+            origin_cost += trips.amount[pair] * labels.distance[trips.destination[pair]]
+        least_cost += origin_cost
+
+        admit_shortcuts(star, links, nodes, labels)
+        new_links, new_slots = new.links[new.start[bush] :], new.slots[new.slot_start[bush] :]
+        size, slots = rebuild(star, cost, links, nodes, labels, new_links, new_slots)
+        new.start[bush + 1] = new.start[bush] + size
+        new.slot_start[bush + 1] = new.slot_start[bush] + slots
+        if not find_pairs(star, new_links, slots, new.slot_start[bush], labels, finder):
+            return -1.0
+    return least_cost

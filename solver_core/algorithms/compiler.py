@@ -1,0 +1,81 @@
+"""Sets up numba: the `kernel` decorator and a cache that is safe to reuse."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, Callable, TypeVar, cast
+
+import numba
+from numba.extending import overload, register_jitable
+
+from ..model import delay
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> Path | None:
+    """A writable folder named after the kernels' sources.
+
+    numba notices a change in a kernel's own file only, not in the files that it calls into.
+    """
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256(f"{__name__} {numba.__version__} {sys.version}".encode())
+    for source in sorted([*package.glob("algorithms/**/*.py"), *package.glob("model/*.py")]):
+        digest.update(source.read_bytes())
+    home = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
+    folder = Path(os.environ.get("STAP_CACHE") or os.path.expanduser(f"{home}/stap"))
+    folder /= f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+CACHE = _cache_folder()
+
+
+def is_ready() -> bool:
+    """Whether the kernels have been compiled before."""
+    return CACHE is not None and any(CACHE.glob("*/*.nbi"))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, so a thread pool can run it."""
+    # numba reads the folder as it decorates; other users of numba keep their own.
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE or "")
+    try:
+        options = {"nogil": True, "cache": CACHE is not None, "error_model": "numpy"}
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def inner_kernel(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    It does without reference counts, which cost more than the arithmetic in a small function.
+    """
+    return cast(
+        Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+    )
+
+
+def _raise_to(base: Any, exponent: Any) -> Any:
+    if exponent == 3.0:  # the usual BPR power of 4, at a tenth of pow's cost
+        return base * base * base
+    return base**exponent
+
+
+@overload(delay.raise_to, strict=False)
+def _choose_raise_to(base: Any, exponent: Any) -> Any:
+    return _raise_to
+
+
+inner_kernel(delay.delay_and_slope)

@@ -1,0 +1,154 @@
+"""The Newton shift between two segments, with every cross term."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.delay import delay_and_slope
+from ..model.terms import Terms
+from .compiler import inner_kernel
+
+# A shift is good enough once the cost difference is down to this share of what it was.
+SETTLED = 0.25
+MOST_TRIALS = 60  # enough halvings to exhaust a float
+
+# Columns of the table of terms. One row is one cache line, since a shift visits terms at random.
+LOAD, DELAY, SLOPE, SHAPE, HEIGHT, CAPACITY, POWER = range(7)
+
+
+def term_table(terms: Terms, load: np.ndarray) -> np.ndarray:
+    return np.column_stack([load, *terms.delays(load), *terms.functions, np.zeros(len(load))])
+
+
+class LinkTerms(NamedTuple):
+    """For each link, the terms that count its flow or delay it."""
+
+    start: np.ndarray  # [link + 1]
+    term: np.ndarray
+    counted: np.ndarray  # the entry of L
+    felt: np.ndarray  # the entry of R
+
+    @classmethod
+    def of(cls, terms: Terms) -> LinkTerms:
+        both = (terms.loads.T + 1j * terms.feels).tocsr()
+        return cls(
+            both.indptr.astype(np.int64),
+            both.indices.astype(np.uint32),
+            both.data.real.copy(),
+            both.data.imag.copy(),
+        )
+
+
+class Directions(NamedTuple):
+    """Moving flow from side 0 of a pair to side 1, as the terms see it.
+
+    With d = -1 on side 0 and +1 on side 1, these hold the non-zeros of L d and R'd.
+    """
+
+    start: np.ndarray  # [pair + 1]
+    term: np.ndarray
+    counted: np.ndarray  # L d
+    felt: np.ndarray  # R'd
+    fixed: np.ndarray  # [pair] cost of side 0 less that of side 1, without the terms
+
+    @classmethod
+    def with_room(cls, pairs: int, entries: int) -> Directions:
+        start, term = np.zeros(pairs + 1, np.int64), np.empty(entries, np.uint32)
+        return cls(start, term, np.empty(entries), np.empty(entries), np.empty(pairs))
+
+
+@inner_kernel
+def add_direction(
+    directions: Directions,
+    pair: int,
+    sides: tuple[np.ndarray, np.ndarray],
+    fixed_cost: np.ndarray,
+    link_terms: LinkTerms,
+    entry_of: np.ndarray,
+) -> None:
+    """Append a pair. `entry_of[term]` is work space that starts at -1."""
+    begin = end = directions.start[pair]
+    fixed = 0.0
+    for side in range(2):
+        sign = 2.0 * side - 1.0
+        for link in sides[side]:
+            fixed -= sign * fixed_cost[link]
+            for at in range(link_terms.start[link], link_terms.start[link + 1]):
+                term = link_terms.term[at]
+                if entry_of[term] < begin:
+                    entry_of[term], directions.term[end] = end, term
+                    directions.counted[end] = directions.felt[end] = 0.0
+                    end += 1
+                directions.counted[entry_of[term]] += sign * link_terms.counted[at]
+                directions.felt[entry_of[term]] += sign * link_terms.felt[at]
+    directions.start[pair + 1], directions.fixed[pair] = end, fixed
+
+
+@inner_kernel
+def compare(directions: Directions, pair: int, table: np.ndarray) -> tuple[float, float]:
+    """How much dearer side 0 is than side 1, and the curvature d'Jd."""
+    difference, curvature = directions.fixed[pair], 0.0
+    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.start[pair + 1])):
+        term = directions.term[at]
+        difference -= directions.felt[at] * table[term, DELAY]
+        curvature += directions.felt[at] * table[term, SLOPE] * directions.counted[at]
+    return difference, curvature
+
+
+@inner_kernel
+def _move(
+    directions: Directions, pair: int, amount: float, table: np.ndarray
+) -> tuple[float, float]:
+    """Move flow from side 0 to side 1, and compare them anew."""
+    difference, curvature = directions.fixed[pair], 0.0
+    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.start[pair + 1])):
+        term = directions.term[at]
+        load = table[term, LOAD] + amount * directions.counted[at]
+        delay, slope = delay_and_slope(
+            table[term, SHAPE], load, table[term, HEIGHT], table[term, CAPACITY], table[term, POWER]
+        )
+        table[term, LOAD], table[term, DELAY], table[term, SLOPE] = load, delay, slope
+        difference -= directions.felt[at] * delay
+        curvature += directions.felt[at] * slope * directions.counted[at]
+    return difference, curvature
+
+
+@inner_kernel
+def newton_step(excess: float, curvature: float) -> float:
+    """Flow that would close a cost difference; endless where nothing makes it shrink."""
+    return excess / curvature if curvature > 0 else np.inf
+
+
+@inner_kernel
+def shift(
+    directions: Directions,
+    pair: int,
+    difference: float,
+    curvature: float,
+    available: float,
+    table: np.ndarray,
+) -> float:
+    """Move up to `available` from the dearer side to the cheaper, and return how much.
+
+    One Newton step nearly always does. Where it misses (no curvature, an infinite slope, a
+    merge's kink), the steps so far bracket the answer and the search goes on within them.
+    """
+    sign = 1.0 if difference > 0 else -1.0
+    excess = sign * difference
+    enough = SETTLED * excess
+    moved, low, high, overshot = 0.0, 0.0, available, False
+    for _ in range(MOST_TRIALS):
+        target = min(moved + newton_step(excess, curvature), available)
+        if overshot and not low < target < high:
+            target = (low + high) / 2
+        difference, curvature = _move(directions, pair, sign * (target - moved), table)
+        moved, excess = target, sign * difference
+        if abs(excess) <= enough or (excess > 0 and moved == available):
+            break
+        if excess > 0:
+            low = moved
+        else:
+            high, overshot = moved, True
+    return moved

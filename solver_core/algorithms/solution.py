@@ -1,0 +1,46 @@
+"""What a solve reports while it runs, and what it leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+# Stages
+COMPILING, SOLVING, VERIFYING = "compiling", "solving", "verifying"
+# Why a solve ended
+REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
+    "gap",
+    "iteration limit",
+    "time limit",
+    "cancelled",
+)
+
+EQUILIBRIUM_GAP = 1e-10  # flows at this gap stand for the equilibrium
+
+
+class Progress(NamedTuple):
+    stage: str
+    engine: str
+    target_gap: float
+    iteration: int = 0  # 0 until the first gap is known
+    relative_gap: float = 0.0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    class_flow: np.ndarray  # [class, link]
+    history: np.ndarray  # [iteration] (relative gap, seconds)
+    algorithm: str
+    engine: str
+    target_gap: float
+    stopped_by: str
+    # What link status is judged against: the equilibrium where verified, else earlier flows.
+    reference_flow: np.ndarray | None
+    verified_gap: float | None = None
+
+    @property
+    def flow(self) -> np.ndarray:
+        return self.class_flow.sum(axis=0)

@@ -1,0 +1,65 @@
+"""The result: one row for each direction of a link."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..algorithms.solution import Solution
+from ..inputs.case import Case
+from ..inputs.units import DISTANCE_OF_SPEED, METRES
+from ..model.interactions import Interactions
+from ..model.link_times import build_terms
+from ..model.network import Network
+from .status import link_status
+
+# Every name fits the ten characters of a shapefile.
+COLUMNS = {
+    "link_id": str,
+    "dir": str,
+    "from_node": str,
+    "to_node": str,
+    "flow": float,
+    "capacity": float,
+    "vc": float,
+    "time": float,
+    "free_time": float,
+    "speed": float,
+    "own_delay": float,
+    "int_delay": float,
+    "status": str,
+    "length": float,
+    "name": str,
+    "connector": int,
+}
+
+
+def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
+    network, flow = case.network, solution.flow
+    time = case.model.terms.times(flow)
+    time_alone = build_terms(network, Interactions(), case.settings.period).times(flow)
+    length = np.full(len(network), np.nan) if network.length is None else network.length
+    return {
+        "link_id": network.link_ids,
+        "dir": np.where(network.reverse, "ba", "ab").astype(object),
+        "from_node": network.node_ids[network.tail],
+        "to_node": network.node_ids[network.head],
+        "flow": flow,
+        "capacity": network.capacity,
+        "vc": flow / network.capacity,
+        "time": time,
+        "free_time": network.free_time,
+        "speed": 60 * length * distance_factor(network) / np.where(time > 0, time, np.nan),
+        "own_delay": time_alone - network.free_time,
+        "int_delay": time - time_alone,
+        "status": link_status(flow, solution.reference_flow),
+        "length": length,
+        "name": network.names,
+        "connector": case.connectors.astype(np.int32),
+    }
+
+
+def distance_factor(network: Network) -> float:
+    """From the unit of lengths to the distance in the unit of speed; 1 where that is unknown."""
+    if network.length_unit is None:
+        return 1.0
+    return METRES[network.length_unit] / METRES[DISTANCE_OF_SPEED[network.speed_unit]]

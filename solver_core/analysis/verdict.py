@@ -1,0 +1,77 @@
+"""A run's summary in a planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..algorithms.solution import CANCELLED, COMPILING, VERIFYING, Progress
+from ..inputs.table import count
+from ..inputs.units import DISTANCE_OF_SPEED, METRES
+from ..settings import OPTIONS
+
+
+def gap_text(gap: float) -> str:
+    """For instance 1e-6 or 3.2e-7."""
+    digits, exponent = f"{gap:.1e}".split("e")
+    return f"{float(digits):g}e{int(exponent)}" if gap else "0"
+
+
+def progress_text(progress: Progress) -> str:
+    if progress.stage == COMPILING:
+        return "Preparing the fast engine. This takes about 10 seconds, once."
+    doing = (
+        "Verifying" if progress.stage == VERIFYING else f"Solving with the {progress.engine} engine"
+    )
+    if not progress.iteration:
+        return f"{doing}..."
+    gap, target = gap_text(progress.relative_gap), gap_text(progress.target_gap)
+    return f"{doing}: iteration {progress.iteration}, gap {gap}, target {target}"
+
+
+def verdict(summary: Mapping[str, Any]) -> str:
+    gap, target = gap_text(summary["relative_gap"]), gap_text(summary["target_gap"])
+    iterations = count(summary["iterations"], "iteration", "iterations")
+    if summary["converged"]:
+        return (
+            "Converged: drivers can gain almost nothing by changing route "
+            f"(gap {gap} after {iterations}; the target was {target})."
+        )
+    why = summary["stopped_by"]
+    stopped = "Cancelled" if why == CANCELLED else f"Stopped at the {why}"
+    return (
+        f"Not converged. {stopped} after {iterations}, at a gap of {gap} where the target was "
+        f"{target}. These flows would still change, so do not base a decision on them."
+    )
+
+
+def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Each figure's name, and its value with the unit."""
+    trips = f"{summary['trips']:,.0f} in {summary['period']:g} minutes"
+    if summary["trips_within_zones"]:
+        trips += f" ({summary['trips_within_zones']:,.0f} more stay within a zone)"
+    hours, mean = summary["tstt"] / 60, summary["tstt"] / summary["trips"]
+    figures = [
+        ("Trips assigned", trips),
+        ("Travel time", f"{hours:,.0f} vehicle-hours, {mean:,.1f} minutes a trip"),
+    ]
+    if summary["vmt"] is not None:
+        figures.append(("Distance", _distance(summary)))
+    algorithm = OPTIONS["algorithm"].choices[summary["algorithm"]]
+    return [
+        *figures,
+        ("Over capacity", f"{summary['links_over_capacity']:,} of {summary['links']:,} links"),
+        (
+            "Not yet settled",
+            f"{count(summary['links_unconverged'], 'link', 'links')} ({summary['status_basis']})",
+        ),
+        ("Solved by", f"{algorithm}, {summary['engine']} engine, in {summary['seconds']:,.2f} s"),
+    ]
+
+
+def _distance(summary: Mapping[str, Any]) -> str:
+    if summary["length_unit"] is None:
+        return f"{summary['vmt']:,.0f} (vehicles times the links' unit of length)"
+    unit = DISTANCE_OF_SPEED[summary["speed_unit"]]
+    distance = summary["vmt"] * METRES[summary["length_unit"]] / METRES[unit]
+    return f"{distance:,.0f} vehicle-{'miles' if unit == 'mi' else unit}"

@@ -1,0 +1,79 @@
+"""The Python API."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from .algorithms.driver import find_equilibrium
+from .algorithms.iteration import StopFlag
+from .algorithms.solution import Solution
+from .analysis.link_table import link_table
+from .analysis.summary import summarise
+from .analysis.verdict import verdict
+from .errors import InputError
+from .files.reading import open_tables
+from .files.writing import write_links
+from .inputs.case import Case, build_case
+from .settings import OPTIONS, Settings
+
+
+class Result:
+    """An equilibrium, as `solve` returns it."""
+
+    def __init__(self, case: Case, solution: Solution) -> None:
+        self._network = case.network
+        self._columns = link_table(case, solution)
+        self._summary = summarise(case, solution, self._columns)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The run's figures, warnings and assumptions, as `stap solve --summary` writes them."""
+        return self._summary
+
+    @property
+    def converged(self) -> bool:
+        """Whether the gap was reached. Check it: a run that hits a limit still returns flows."""
+        return bool(self._summary["converged"])
+
+    @cached_property
+    def links(self) -> Any:
+        """A GeoDataFrame with one row for each direction of a link."""
+        from .files.frames import frame_from_columns
+
+        return frame_from_columns(self._columns, self._network.lines, self._network.crs)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the links as .csv, .gpkg, .shp or .geojson."""
+        write_links(Path(path), self._columns, self._network)
+
+    def __repr__(self) -> str:
+        return f"<Result: {verdict(self._summary)}>"
+
+
+def solve(
+    links: Any,
+    demand: Any,
+    *,
+    interactions: Any = None,
+    nodes: Any = None,
+    fields: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> Result:
+    """Find the user equilibrium.
+
+    Each table is a (Geo)DataFrame or a path. `fields` overrules guessed fields, as in
+    `{"capacity": "CAP_AB"}`. The other keywords are the flags of `stap solve`, such as `gap`,
+    `period` and `toll_weight`. Raises `InputError`, which lists every problem in the inputs.
+    """
+    if unknown := [name for name in settings if name not in OPTIONS]:
+        raise InputError.of(
+            "", f'There is no setting "{unknown[0]}".', f"Use: {', '.join(OPTIONS)}."
+        )
+    chosen = Settings(dict(fields or {}), **settings)
+    tables = open_tables(links=links, demand=demand, interactions=interactions, nodes=nodes)
+    case = build_case(tables, chosen)
+    return Result(case, find_equilibrium(case.model, chosen, lambda _: None, StopFlag()))

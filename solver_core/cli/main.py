@@ -1,0 +1,46 @@
+"""Parses the command line, runs a command and turns its errors into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from ..errors import OUT_OF_MEMORY, StapError, StoppedError
+from ..version import VERSION
+from . import solve
+from .arguments import BAD_INPUT, STOPPED_EARLY
+
+COMMANDS = {"solve": solve}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # No abbreviations: a later flag would make them ambiguous, and break the scripts that use them.
+    parser = argparse.ArgumentParser(
+        "stap", description="Static traffic assignment with link interactions.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"stap {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in COMMANDS.items():
+        about = module.__doc__
+        module.add_arguments(
+            commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack a road name's letters
+    arguments = build_parser().parse_args(argv)
+    try:
+        return int(COMMANDS[arguments.command].run(arguments))
+    except (StoppedError, KeyboardInterrupt):
+        print(StoppedError(), file=sys.stderr)
+        return STOPPED_EARLY
+    except StapError as error:
+        print(error, file=sys.stderr)
+    except MemoryError:
+        print(OUT_OF_MEMORY, file=sys.stderr)
+    return BAD_INPUT

@@ -1,0 +1,48 @@
+"""Data frames in and out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..inputs.geometry import Geometry, lines_to_wkb
+from ..inputs.table import Table, plain_column
+from ..model.lines import Lines
+from .coordinates import read_crs
+
+
+def table_from_frame(frame: Any, name: str) -> Table:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError.of(
+            name, f"A {type(frame).__name__} is no table.", "Give a path or a data frame."
+        )
+    if any(level is not None and level not in frame.columns for level in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    geometry = crs = None
+    columns = {}
+    for field, series in frame.items():
+        if series.dtype.name == "geometry":
+            if geometry is None or field == getattr(frame, "geometry", series).name:
+                geometry = Geometry.from_wkb(geopandas.GeoSeries(series).to_wkb())
+                crs = read_crs(series.values.crs)
+        elif isinstance(series.dtype, np.dtype) and series.dtype.kind in "iuf":
+            columns[str(field)] = series.to_numpy()
+        else:
+            columns[str(field)] = plain_column(
+                series.astype(object).where(series.notna(), None).to_numpy()
+            )
+    return Table(name, columns, np.arange(1, len(frame) + 1), "row", geometry, crs)
+
+
+def frame_from_columns(
+    columns: Mapping[str, np.ndarray], lines: Lines | None, crs: str | None
+) -> geopandas.GeoDataFrame:
+    wkb = [None] * len(next(iter(columns.values()))) if lines is None else lines_to_wkb(lines)
+    return geopandas.GeoDataFrame(
+        dict(columns), geometry=geopandas.GeoSeries.from_wkb(wkb, crs=crs)
+    )

@@ -1,0 +1,75 @@
+"""Vector files, through GDAL."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from ..errors import InputError
+from ..inputs.geometry import Geometry, lines_to_wkb
+from ..inputs.table import Table, plain_column
+from ..model.lines import Lines
+from ..outputs.staging import cannot_write
+from .coordinates import read_crs
+
+DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON"}
+# Older versions of GDAL warn about the newest GeoPackage version.
+DATASET_OPTIONS = {".gpkg": {"VERSION": "1.2"}}
+
+
+def read_vector(path: Path, layer: str | None) -> Table:
+    name = f"{path.name}:{layer}" if layer else path.name
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about dropped M values and the like
+            layer = _choose_layer(path, layer)
+            meta, fids, wkb, values = pyogrio.raw.read(path, layer, force_2d=True, return_fids=True)
+            key = pyogrio.read_info(path, layer)["fid_column"]
+    except (DataSourceError, DataLayerError, UnicodeError) as error:
+        raise InputError.of(
+            name, f"The file cannot be read ({error}).", "Save it as a GeoPackage or CSV."
+        ) from error
+    # QGIS shows a database's key as a field, so both must offer it as an id.
+    columns = {key: fids} if key else {}
+    columns.update(zip(meta["fields"].tolist(), map(plain_column, values)))
+    geometry = None if wkb is None else Geometry.from_wkb(wkb)
+    return Table(name, columns, fids, "feature", geometry, read_crs(meta["crs"]))
+
+
+def _choose_layer(path: Path, layer: str | None) -> str:
+    layers = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    if layer in layers or (layer is None and len(layers) == 1):
+        return str(layer or layers[0])
+    fault = f'There is no layer "{layer}".' if layer else f"The file has {len(layers)} layers."
+    raise InputError.of(
+        path.name, fault, f"Name one as {path.name}:LAYER, of: {', '.join(layers)}."
+    )
+
+
+def write_vector(
+    path: Path, layer: str, columns: Mapping[str, np.ndarray], lines: Lines | None, crs: str | None
+) -> None:
+    wkb = None if lines is None else np.array(lines_to_wkb(lines), dtype=object)
+    suffix = path.suffix.lower()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about a missing CRS and a large number's decimals
+            pyogrio.raw.write(
+                str(path),
+                wkb,
+                list(columns.values()),
+                list(columns),
+                layer=None if suffix == ".shp" else layer,
+                driver=DRIVERS[suffix],
+                geometry_type=None if lines is None else "LineString",
+                crs=crs,
+                encoding="UTF-8",
+                dataset_options=DATASET_OPTIONS.get(suffix),
+            )
+    except (DataSourceError, DataLayerError) as error:
+        raise cannot_write(Path(path.name), error) from error

@@ -1,0 +1,1 @@
+"""Tables in, a checked model out. Every input rule lives here."""

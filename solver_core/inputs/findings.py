@@ -1,0 +1,51 @@
+"""Gathers what reading the inputs turns up, so that all of it is reported at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError, Problem
+
+
+@dataclass
+class Findings:
+    problems: list[Problem] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # every guess and default, as a sentence
+
+    def error(self, source: str, message: str, remedy: str, **where: Any) -> None:
+        self._add(Problem(source, message, remedy, True, **where))
+
+    def warn(self, source: str, message: str, remedy: str = "", **where: Any) -> None:
+        self._add(Problem(source, message, remedy, False, **where))
+
+    def assume(self, sentence: str) -> None:
+        if sentence not in self.assumptions:
+            self.assumptions.append(sentence)
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.fatal]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(problem) for problem in self.problems if not problem.fatal]
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(*self.errors)
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        """Note an `InputError` and go on, so that the other inputs are checked too."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self._add(problem)
+
+    def _add(self, problem: Problem) -> None:
+        if all(str(problem) != str(known) for known in self.problems):
+            self.problems.append(problem)

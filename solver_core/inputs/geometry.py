@@ -1,0 +1,83 @@
+"""Features' geometry as coordinate arrays, to and from well-known binary."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.lines import Lines
+
+NOTHING, POINT, LINE, POLYGON = range(4)
+MULTI_POINT, COLLECTION = 4, 7
+HAS_Z, HAS_M = 0x80000000, 0x40000000  # the older way to flag them; ISO adds 1000 and 2000
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """Feature `i` is made of `parts[part_start[i]:part_start[i + 1]]`: points, lines or rings."""
+
+    kind: np.ndarray  # [feature]
+    part_start: np.ndarray  # [feature + 1]
+    parts: Lines
+
+    @classmethod
+    def from_wkb(cls, features: Iterable[bytes | None]) -> Geometry:
+        """Curves must have been turned into segments. Z and M are dropped."""
+        kinds, part_start = [], [0]
+        parts: list[bytes] = []
+        for wkb in features:
+            kind = _read(wkb, 0, parts)[0] if wkb else NOTHING
+            kinds.append(kind if len(parts) > part_start[-1] else NOTHING)
+            part_start.append(len(parts))
+        xy = np.frombuffer(b"".join(parts), "<f8").reshape(-1, 2)
+        start = np.cumsum([0, *map(len, parts)]) // 16
+        return cls(np.array(kinds, np.int8), np.array(part_start), Lines(xy, start))
+
+
+def _read(wkb: bytes, at: int, parts: list[bytes]) -> tuple[int, int]:
+    """Append the x, y pairs of each part. Returns the kind, and where the geometry ends."""
+    order = "<" if wkb[at] else ">"
+    (code,) = struct.unpack_from(order + "I", wkb, at + 1)
+    extra, kind = divmod(code & 0xFFFF, 1000)
+    width = 2 + (extra + 1) // 2 + bool(code & HAS_Z) + bool(code & HAS_M)
+    if kind == POINT:
+        return kind, _read_vertices(wkb, at + 5, 1, width, order, parts)
+    (size,) = struct.unpack_from(order + "I", wkb, at + 5)
+    at += 9
+    if kind == LINE:
+        return kind, _read_vertices(wkb, at, size, width, order, parts)
+    if kind == POLYGON:
+        for _ in range(size):
+            (vertices,) = struct.unpack_from(order + "I", wkb, at)
+            at = _read_vertices(wkb, at + 4, vertices, width, order, parts)
+        return kind, at
+    found = NOTHING
+    for _ in range(size if MULTI_POINT <= kind <= COLLECTION else 0):
+        part_kind, at = _read(wkb, at, parts)
+        found = max(found, part_kind)
+    return found, at
+
+
+def _read_vertices(
+    wkb: bytes, at: int, vertices: int, width: int, order: str, parts: list[bytes]
+) -> int:
+    end = at + 8 * width * vertices
+    if vertices and width == 2 and order == "<":
+        parts.append(wkb[at:end])
+    elif vertices:
+        xy = np.frombuffer(wkb[at:end], order + "f8").reshape(-1, width)[:, :2]
+        parts.append(xy.astype("<f8").tobytes())
+    return end
+
+
+def lines_to_wkb(lines: Lines) -> list[bytes | None]:
+    xy, start = lines.xy.astype("<f8").tobytes(), lines.start.tolist()
+    return [
+        struct.pack("<BII", 1, LINE, end - first) + xy[16 * first : 16 * end]
+        if end > first
+        else None
+        for first, end in zip(start, start[1:])
+    ]

@@ -1,0 +1,77 @@
+"""Finds the table in a grid of cells that may have a title, notes and empty rows around it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .labels import label
+from .numbers import is_number
+from .table import Table, name_some, object_column
+
+SAMPLE_ROWS = 200
+
+
+def table_from_grid(
+    name: str,
+    rows: Sequence[Sequence[Any]],
+    numbers: Sequence[int],
+    row_word: str,
+    tags: Mapping[str, str],
+) -> Table:
+    extents = [_extent(row) for row in rows]
+    filled = [at for at, extent in enumerate(extents) if extent]
+    if not filled:
+        raise InputError.of(name, "The table is empty.", "Check that this is the right file.")
+    width = int(np.median([extents[at] for at in filled[-SAMPLE_ROWS:]]).round())
+    while len(filled) > 1 and _is_note(rows[filled[0]], width):
+        del filled[0]
+    while len(filled) > 1 and width > 1 and _is_footnote(rows[filled[-1]]):
+        del filled[-1]
+
+    header, body = rows[filled[0]], filled[1:]
+    overfull = [numbers[at] for at in body if extents[at] > len(header)]
+    if overfull:
+        raise InputError.of(
+            name,
+            f"There are more values than column names in {name_some(row_word, overfull)}.",
+            "Put quotation marks around values that hold the separator, or add the missing name.",
+        )
+    columns: dict[str, np.ndarray] = {}
+    for position, cells in enumerate(zip_longest(header, *(rows[at] for at in body))):
+        title = label(cells[0])
+        if title or _extent(cells):
+            columns[_unused_name(title or f"column {position + 1}", columns)] = object_column(
+                cells[1:]
+            )
+    return Table(name, columns, np.array([numbers[at] for at in body], int), row_word, tags=tags)
+
+
+def _extent(cells: Sequence[Any]) -> int:
+    """How many cells there are up to the last filled one."""
+    extent = len(cells)
+    while extent and (cells[extent - 1] is None or not str(cells[extent - 1]).strip()):
+        extent -= 1
+    return extent
+
+
+def _is_note(row: Sequence[Any], width: int) -> bool:
+    first = next(cell for cell in row if label(cell))
+    return label(first).startswith("#") or (_extent(row) < width and not is_number(first))
+
+
+def _is_footnote(row: Sequence[Any]) -> bool:
+    text = label(row[0])
+    return text.startswith("# ") or (_extent(row) == 1 and " " in text and text[0].isalpha())
+
+
+def _unused_name(title: str, taken: Mapping[str, Any]) -> str:
+    name, copy = title, 1
+    while name in taken:
+        copy += 1
+        name = f"{title} ({copy})"
+    return name

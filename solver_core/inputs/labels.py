@@ -1,0 +1,54 @@
+"""Ids are labels: 7, 7.0 and "7" are one id, and any text is another."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .table import object_column
+
+_WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}")
+_GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
+
+
+class Labels(NamedTuple):
+    """Row `i` has the label `names[codes[i]]`; an empty cell has the label ""."""
+
+    codes: np.ndarray
+    names: np.ndarray
+
+    @property
+    def texts(self) -> np.ndarray:
+        return self.names[self.codes]
+
+
+def label(value: Any) -> str:
+    if isinstance(value, str):
+        text = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip()
+        if whole := _WHOLE_NUMBER.fullmatch(text):
+            return whole[1] or whole[2]
+        return text[1:] if _GUARDED_FORMULA.match(text) else text
+    if value is None or value != value:
+        return ""
+    if isinstance(value, (float, np.floating)) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def distinct_values(column: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    """Each row's position in the list of the column's distinct values, and that list."""
+    if column.dtype != object:
+        values, codes = np.unique(column, return_inverse=True)
+        return codes, values.tolist()
+    cells = column.tolist()
+    position = {value: at for at, value in enumerate(dict.fromkeys(cells))}
+    return np.fromiter(map(position.__getitem__, cells), int, len(cells)), list(position)
+
+
+def read_labels(column: np.ndarray) -> Labels:
+    codes, values = distinct_values(column)
+    merged, names = distinct_values(object_column([label(value) for value in values]))
+    return Labels(merged[codes], object_column(names))

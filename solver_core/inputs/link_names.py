@@ -1,0 +1,35 @@
+"""How tables name a link: `12`, `12:ba` for its reverse, `12#2` for a piece, `4|5` for several."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from ..model.network import Network
+from .labels import label
+
+_NAME = re.compile(r"(?:\\.|[^|\\]|\\$)+")
+_PARTS = re.compile(r"((?:\\.|[^\\]|\\$)*?)(#\d+)?\s*(?::\s*(ab|ba))?", re.IGNORECASE | re.DOTALL)
+
+
+def link_name(link_id: str, reverse: bool) -> str:
+    return re.sub(r"([|:#\\])", r"\\\1", link_id) + (":ba" if reverse else "")
+
+
+def split_names(text: str) -> list[str]:
+    """The names in a cell, each spelt as `link_name` spells it."""
+    names = []
+    for name in filter(None, map(str.strip, _NAME.findall(text))):
+        parts = _PARTS.fullmatch(name)
+        link_id, piece, way = parts.groups("") if parts else (name, "", "")
+        plain = label(re.sub(r"\\([|:#\\])", r"\1", link_id))
+        names.append(link_name(plain, False) + piece + (":ba" if way.lower() == "ba" else ""))
+    return names
+
+
+def join_names(names: Iterable[str]) -> str:
+    return "|".join(names)
+
+
+def link_names(network: Network) -> list[str]:
+    return list(map(link_name, network.link_ids.tolist(), network.reverse.tolist()))

@@ -1,0 +1,69 @@
+"""One unbroken line for each row of the link table."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.lines import Lines
+from .geometry import LINE, NOTHING
+from .link_rows import LinkRows
+
+
+def read_lines(rows: LinkRows) -> Lines | None:
+    geometry = rows.table.geometry
+    if geometry is None or not (geometry.kind != NOTHING).any():
+        return None
+    rows.report(
+        np.flatnonzero(~np.isin(geometry.kind, (LINE, NOTHING))),
+        "a geometry that is no line",
+        "Choose the layer that holds the roads as lines.",
+    )
+    parts, start = geometry.parts, geometry.part_start
+    if (np.diff(start) == 1).all():
+        return parts
+    lines, broken = [], []
+    for row, (first, end) in enumerate(zip(start, start[1:])):
+        line = _join([parts[part] for part in range(first, end)])
+        if line is None and geometry.kind[row] == LINE:
+            broken.append(row)
+        lines.append(parts[first] if line is None else line)
+    rows.report(
+        np.array(broken, int),
+        "parts that do not join",
+        'Join the parts, or split the features with "Multipart to singleparts".',
+    )
+    return Lines.of(lines)
+
+
+def _join(parts: list[np.ndarray]) -> np.ndarray | None:
+    """The parts end to end, in the direction of the first; None if they make no single line."""
+    if not parts:
+        return np.empty((0, 2))
+    line, rest = parts[0], parts[1:]
+    while rest:
+        for at, part in enumerate(rest):
+            ways = (part, part[::-1])
+            after = [np.r_[line, way[1:]] for way in ways if (way[0] == line[-1]).all()]
+            before = [np.r_[way[:-1], line] for way in ways if (way[-1] == line[0]).all()]
+            if after or before:
+                line = [*after, *before][0]
+                del rest[at]
+                break
+        else:
+            return None
+    return line
+
+
+def misdrawn(lines: Lines, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """[row] whether the line runs from its second node to its first, by where others put them."""
+    rows = np.flatnonzero(lines.drawn & (tail != head))
+    ends = np.stack([lines.xy[lines.start[rows]], lines.xy[lines.start[rows + 1] - 1]], axis=1)
+    nodes = np.column_stack([tail[rows], head[rows]])
+    # A node lies at the point that most of its lines touch, with either of their ends.
+    _, point = np.unique(ends[..., 0] + 1j * ends[..., 1], return_inverse=True)
+    touches = nodes[:, :, None] * (2 * len(rows)) + point.reshape(-1, 1, 2)
+    _, which, votes = np.unique(touches, return_inverse=True, return_counts=True)
+    support = votes[which].reshape(-1, 2, 2)  # [row, node, end]
+    backward = np.zeros(len(lines), bool)
+    backward[rows] = support[:, 0, 1] + support[:, 1, 0] > support[:, 0, 0] + support[:, 1, 1]
+    return backward

@@ -1,0 +1,106 @@
+"""Numbers as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import AUTO
+from .findings import Findings
+from .labels import distinct_values
+from .table import Table
+
+EMPTY_WORDS = {"", "null", "none", "nan", "na", "-"}
+
+_NUMBER = {
+    "point": re.compile(r"[+-]?(\d{1,3}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?(e[+-]?\d+)?"),
+    "comma": re.compile(r"[+-]?(\d{1,3}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?"),
+}
+_SPACED_GROUPS = re.compile(r"[+-]?\d{1,3}([ '\u2019\xa0\u202f]\d{3})+([.,]\d*)?")
+_GROUP_AFTER_ZERO = re.compile(r"[+-]?0\d*[.,]")
+
+
+class Numbers(NamedTuple):
+    values: np.ndarray  # NaN where empty or unreadable
+    unreadable: np.ndarray
+
+
+def read_numbers(table: Table, field: str, decimal: str, findings: Findings) -> Numbers:
+    column = table.columns[field]
+    if column.dtype != object:
+        return Numbers(column.astype(float), np.zeros(len(column), bool))
+    codes, cells = distinct_values(column)
+    readings = [_readings(cell) for cell in cells]
+    if decimal == AUTO:
+        doubtful = [cell for cell, ways in zip(cells, readings) if _differ(ways)]
+        if doubtful:
+            row = np.flatnonzero(column == doubtful[0])[:1]
+            decimal = _decimal_mark(table, field, readings, row, findings)
+    chosen = [
+        ways.get(decimal) if decimal != AUTO else next(iter(ways.values()), None)
+        for ways in readings
+    ]
+    values = np.array([np.nan if value is None else value for value in chosen], float)
+    return Numbers(values[codes], np.array([value is None for value in chosen], bool)[codes])
+
+
+def is_number(cell: Any) -> bool:
+    return any(np.isfinite(value) for value in _readings(cell).values())
+
+
+def _readings(cell: Any) -> dict[str, float]:
+    """The cell's value under each decimal mark with which it can be read."""
+    if not isinstance(cell, str):
+        try:
+            return dict.fromkeys(_NUMBER, np.nan if cell is None else float(cell))
+        except (TypeError, ValueError, OverflowError):
+            return {}
+    text = cell.strip().lower().replace("\u2212", "-")
+    if text in EMPTY_WORDS:
+        return dict.fromkeys(_NUMBER, np.nan)
+    spaced = bool(_SPACED_GROUPS.fullmatch(text))
+    if spaced:
+        text = re.sub(r"[^\d.,+-]", "", text)
+    ungrouped = spaced or bool(_GROUP_AFTER_ZERO.match(text))
+    readings = {}
+    for mark, point, group in (("point", ".", ","), ("comma", ",", ".")):
+        if _NUMBER[mark].fullmatch(text) and not (ungrouped and group in text):
+            try:
+                readings[mark] = float(text.replace(group, "").replace(point, "."))
+            except ValueError:  # a sign or a mark with no digit
+                continue
+    return readings
+
+
+def _differ(ways: dict[str, float]) -> bool:
+    return len(ways) == 2 and abs(ways["point"] - ways["comma"]) > 0
+
+
+def _decimal_mark(
+    table: Table, field: str, readings: list[dict[str, float]], row: np.ndarray, findings: Findings
+) -> str:
+    """Settle a number such as 1,234 by the rest of its column, or else of its table."""
+    marks = {next(iter(ways)) for ways in readings if len(ways) == 1}
+    if not marks:
+        texts = (column for column in table.columns.values() if column.dtype == object)
+        others = (_readings(cell) for column in texts for cell in distinct_values(column)[1])
+        marks = {next(iter(ways)) for ways in others if len(ways) == 1}
+    if len(marks) == 1:
+        return marks.pop()
+    cell, delimiter = table.columns[field][row[0]].strip(), table.tags.get("delimiter")
+    where = f'"{cell}" in "{field}" ({table.name_rows(row)})'
+    remedy = 'Set the decimal mark (--decimal) to "point" or "comma".'
+    if not marks and "." in cell and delimiter != ";":
+        return "point"
+    if not marks and delimiter == "," and not _all_have_commas(table.columns[field]):
+        findings.warn(table.name, f"The comma of {where} was read as a thousands mark.", remedy)
+        return "point"
+    raise InputError.of(table.name, f"{where} could hold a decimal or a thousands mark.", remedy)
+
+
+def _all_have_commas(column: np.ndarray) -> bool:
+    """As numbers with three decimals would."""
+    return all("," in cell for cell in column if isinstance(cell, str) and cell.strip())

@@ -1,0 +1,23 @@
+"""Opens the files that need no GIS library."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .delimited import parse_delimited
+from .table import Table
+from .text import read_text
+from .tntp import is_tntp, parse_tntp
+
+SUFFIXES = (".tntp", ".csv", ".tsv", ".txt", ".dat", ".gz")
+
+
+def is_plain(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def read_plain(path: Path) -> Table:
+    text = read_text(path)
+    if ".tntp" in path.name.lower() or is_tntp(text):
+        return parse_tntp(path.name, text)
+    return parse_delimited(path.name, text)

@@ -1,0 +1,63 @@
+"""A table as the core sees it, whatever it was read from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+import numpy as np
+
+from .geometry import Geometry
+
+NAMED_AT_MOST = 8  # in one message
+
+
+@dataclass(frozen=True)
+class Crs:
+    definition: str  # WKT or an authority's code
+    # [point, 2] to longitude and latitude; None where the system is not tied to the Earth
+    to_degrees: Callable[[np.ndarray], np.ndarray] | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # the file or layer, as messages call it
+    columns: Mapping[str, np.ndarray]  # numbers (NaN if empty) or objects (None if empty)
+    row_numbers: np.ndarray  # [row] what the user sees beside it
+    row_word: str = "row"  # what those numbers count
+    geometry: Geometry | None = None
+    crs: Crs | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)  # what the file says of itself
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def name_rows(self, rows: np.ndarray) -> str:
+        """For instance "lines 4, 9"."""
+        return name_some(self.row_word, np.unique(self.row_numbers[rows]).tolist())
+
+
+def name_some(word: str, items: Sequence[Any]) -> str:
+    shown = ", ".join(str(item) for item in items[:NAMED_AT_MOST])
+    more = f" and {len(items) - NAMED_AT_MOST:,} more" if len(items) > NAMED_AT_MOST else ""
+    return f"{word}{'s' if len(items) > 1 else ''} {shown}{more}"
+
+
+def count(number: int, singular: str, plural: str) -> str:
+    """For instance "1 link has" or "3 links have"."""
+    return f"{number:,} {singular if number == 1 else plural}"
+
+
+def object_column(values: Sequence[Any]) -> np.ndarray:
+    column = np.empty(len(values), dtype=object)
+    column[:] = values
+    return column
+
+
+def plain_column(column: np.ndarray) -> np.ndarray:
+    """Numbers stay as they are. Lists, dates and other such values become text."""
+    if column.dtype.kind in "iuf":
+        return column
+    plain = (str, int, float, type(None), np.number)
+    return object_column([v if isinstance(v, plain) else str(v) for v in column.tolist()])

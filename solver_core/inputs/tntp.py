@@ -1,0 +1,115 @@
+"""The TNTP text formats of the public test networks: links, nodes and trips."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import InputError
+from .table import Table, object_column
+
+LINK_COLUMNS = (
+    *("init_node", "term_node", "capacity", "length", "free_flow_time"),
+    *("b", "power", "speed", "toll", "link_type"),
+)
+LEAST_LINK_COLUMNS = 7
+NODE_COLUMNS = ("node", "x", "y")
+
+_END_OF_TAGS = re.compile(r"<\s*END OF METADATA\s*>", re.IGNORECASE)
+_TAG = re.compile(r"<([^>\n]+)>([^\n<~]*)")
+_COMMENT = re.compile(r"~[^\n]*")
+_ORIGIN = re.compile(r"origin", re.IGNORECASE)
+
+
+def is_tntp(text: str) -> bool:
+    return bool(_END_OF_TAGS.search(text, 0, 20_000))
+
+
+def parse_tntp(name: str, text: str) -> Table:
+    end = _END_OF_TAGS.search(text)
+    head, body = (text[: end.start()], text[end.end() :]) if end else ("", text)
+    tags = {" ".join(key.upper().split()): value.strip() for key, value in _TAG.findall(head)}
+    tags["format"] = "tntp"
+    body, first_line = _COMMENT.sub("", body), head.count("\n") + 1
+    if _ORIGIN.match(body.lstrip()):
+        return _parse_trips(name, body, first_line, tags)
+    rows = list(_rows(body, first_line))
+    if rows and not end and rows[0][1][0].lower().startswith("node"):
+        return _table(name, rows[1:], NODE_COLUMNS, len(NODE_COLUMNS), tags)
+    stated = tags.get("NUMBER OF LINKS", "")
+    if stated.isdecimal() and int(stated) != len(rows):
+        raise InputError.of(
+            name,
+            f"The file lists {len(rows):,} links, but its <NUMBER OF LINKS> is {stated}.",
+            "Check that the file is whole, then correct that line.",
+        )
+    return _table(name, rows, LINK_COLUMNS, LEAST_LINK_COLUMNS, tags)
+
+
+def _rows(body: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(body.split("\n"), first_line):
+        if cells := line.replace(";", " ").split():
+            yield number, cells
+
+
+def _table(
+    name: str,
+    rows: list[tuple[int, list[str]]],
+    names: tuple[str, ...],
+    least: int,
+    tags: dict[str, str],
+) -> Table:
+    if not rows:
+        raise InputError.of(name, "The file has no rows.", "Check that it is whole.")
+    # Columns go by position, so a row with a value missing would shift all that follow.
+    width = max(least, int(np.median([len(cells) for _, cells in rows])))
+    for number, cells in rows:
+        if len(cells) != width:
+            raise InputError.of(
+                name,
+                f"Line {number} has {len(cells)} values where {width} are expected.",
+                f"Give each line these, in order: {', '.join(names[:width])}.",
+            )
+    columns = dict(zip(names, map(_column, zip(*(cells for _, cells in rows)))))
+    return Table(name, columns, np.array([number for number, _ in rows]), "line", tags=tags)
+
+
+def _column(cells: tuple[str, ...] | list[str]) -> np.ndarray:
+    """Numbers where all cells are; else text, so that the culprit can be named later."""
+    for kind in (np.int64, np.float64):
+        try:
+            numbers = np.array(cells, dtype=kind)
+        except (ValueError, OverflowError):
+            continue
+        if not np.isnan(numbers).any():
+            return numbers
+    return object_column(cells)
+
+
+def _parse_trips(name: str, body: str, line: int, tags: dict[str, str]) -> Table:
+    before, *blocks = _ORIGIN.split(body)
+    line += before.count("\n")
+    origins, lines, destinations, trips = [], [], [], []
+    for block in blocks:
+        origin, *cells = block.replace(":", " : ").replace(";", " ").split() or [""]
+        pairs = len(cells) // 3
+        if not origin or len(cells) % 3 or cells[1::3].count(":") != pairs:
+            raise InputError.of(
+                name,
+                f'The trips of "Origin {origin}", from line {line} on, cannot be read.',
+                'Write each as "destination : trips;".',
+            )
+        origins.append(origin)
+        lines.append(line)
+        destinations.append(_column(cells[0::3]))
+        trips.append(_column(cells[2::3]))
+        line += block.count("\n")
+    sizes = [len(block) for block in trips]
+    columns = {
+        "origin": np.repeat(_column(origins), sizes),
+        "destination": np.concatenate(destinations),
+        "trips": np.concatenate(trips),
+    }
+    return Table(name, columns, np.repeat(lines, sizes), "origin at line", tags=tags)

@@ -1,0 +1,1 @@
+"""The mathematics: network, demand, link times and what they assure."""

@@ -1,0 +1,40 @@
+"""Line geometry as plain arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Line `i` has the vertices `xy[start[i]:start[i + 1]]`; none where it has no geometry."""
+
+    xy: np.ndarray  # [vertex, 2]
+    start: np.ndarray  # [line + 1]
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def __getitem__(self, line: int) -> np.ndarray:
+        return self.xy[self.start[line] : self.start[line + 1]]
+
+    @classmethod
+    def of(cls, lines: list[np.ndarray]) -> Lines:
+        start = np.cumsum([0, *map(len, lines)])
+        return cls(np.concatenate([np.empty((0, 2)), *lines]), start)
+
+    @property
+    def drawn(self) -> np.ndarray:
+        """[line] whether it has a geometry."""
+        return np.diff(self.start) > 0
+
+    def take(self, lines: np.ndarray, reverse: np.ndarray) -> Lines:
+        """The chosen lines, turned round where `reverse` is set."""
+        sizes = np.diff(self.start)[lines]
+        start = np.r_[0, np.cumsum(sizes)]
+        step = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
+        first = np.where(reverse, self.start[lines + 1] - 1, self.start[lines])
+        vertices = np.repeat(first, sizes) + np.where(np.repeat(reverse, sizes), -step, step)
+        return Lines(self.xy[vertices], start)

@@ -1,0 +1,1 @@
+"""Writing results safely, with no GIS library."""

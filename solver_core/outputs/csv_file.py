@@ -1,0 +1,33 @@
+"""CSV at full precision, in which text stays text."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"[+-]?[\d.]+")
+
+
+def write_csv(path: Path, columns: Mapping[str, np.ndarray]) -> None:
+    cells = [[_cell(value) for value in column.tolist()] for column in columns.values()]
+    # Spreadsheets need the byte-order mark for accents; other programs stumble on it.
+    texts: Iterable[Any] = (cell for column in [list(columns), *cells] for cell in column)
+    plain = all(cell.isascii() for cell in texts if isinstance(cell, str))
+    with path.open("w", newline="", encoding="utf-8" if plain else "utf-8-sig") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_cell, columns))
+        writer.writerows(zip(*cells))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float) and np.isnan(value):
+        return ""
+    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        return f"'{value}"
+    return value

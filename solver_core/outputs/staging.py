@@ -1,0 +1,80 @@
+"""Files appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+
+# Files beside a shapefile that describe it, and would misdescribe its successor.
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".qml")
+
+
+def files_of(target: Path) -> list[Path]:
+    """The existing files that writing `target` would replace."""
+    suffixes = SHAPEFILE_PARTS if target.suffix.lower() == ".shp" else (target.suffix,)
+    return [path for suffix in suffixes if (path := target.with_suffix(suffix)).exists()]
+
+
+def cannot_write(target: Path, reason: object) -> InputError:
+    return InputError.of(
+        str(target),
+        f"The file cannot be written ({getattr(reason, 'strerror', None) or reason}).",
+        "Close any program that uses it, or choose a writable folder with free space.",
+    )
+
+
+def check_writable(target: Path) -> None:
+    """Fail before a long solve rather than after it."""
+    if target.is_dir():
+        raise cannot_write(target, "it is a folder")
+    try:
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise cannot_write(target, error) from error
+
+
+@contextmanager
+def staged(target: Path) -> Iterator[Path]:
+    """A path to write in place of `target`. On success, it and its siblings move into place."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".stap-", dir=target.parent) as folder:
+            new, old = Path(folder, "new"), Path(folder, "old")
+            new.mkdir()
+            old.mkdir()
+            yield new / target.name
+            written = sorted(new.iterdir())
+            replaced = {*files_of(target), *(target.with_name(path.name) for path in written)}
+            _swap(
+                [path for path in sorted(replaced) if path.is_file()], old, written, target.parent
+            )
+    except OSError as error:
+        raise cannot_write(target, error) from error
+
+
+def _swap(replaced: Sequence[Path], old: Path, written: Sequence[Path], folder: Path) -> None:
+    moves = [(path, old / path.name) for path in replaced]
+    moves += [(path, folder / path.name) for path in written]
+    done = []
+    try:
+        for source, destination in moves:
+            os.replace(source, destination)
+            done.append((source, destination))
+    except BaseException:
+        for source, destination in reversed(done):
+            os.replace(destination, source)
+        raise
+
+
+def copy_if_present(target: Path, stage: Path) -> None:
+    """Start from the existing GeoPackage, so that its other layers survive."""
+    journal = target.with_name(f"{target.name}-wal")
+    if journal.exists() and journal.stat().st_size:
+        raise cannot_write(target, "it is open for editing")
+    if target.exists() and target.stat().st_size:
+        shutil.copyfile(target, stage)

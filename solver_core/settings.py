@@ -1,0 +1,146 @@
+"""Every setting of a run, once. Flags, keywords and Processing parameters derive from it."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+from .errors import InputError, Problem
+
+AUTO = "auto"
+
+
+class Option(NamedTuple):
+    """How a setting is shown and checked."""
+
+    label: str
+    kind: type
+    help: str
+    choices: Mapping[str, str] = {}  # value: label. Only ever append: Processing stores positions.
+    may_be_zero: bool = False
+
+
+def _setting(default: Any, *option: Any, **details: Any) -> Any:
+    return field(default=default, metadata={"option": Option(*option, **details)})
+
+
+def _choice(label: str, help: str, choices: Mapping[str, str]) -> Any:
+    return _setting(AUTO, label, str, help, {AUTO: "Automatic", **choices})
+
+
+@dataclass(frozen=True)
+class Settings:
+    # role: field name, or "" for none. Roles that are left out are guessed.
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+    period: float = _setting(
+        60.0,
+        "Period",
+        float,
+        "Minutes that the trips cover. It scales hourly capacities and merge delays.",
+    )
+    toll_weight: float = _setting(
+        0.0, "Toll weight", float, "Minutes that one unit of toll is worth.", may_be_zero=True
+    )
+    distance_weight: float = _setting(
+        0.0, "Distance weight", float, "Minutes that one unit of length is worth.", may_be_zero=True
+    )
+    time_unit: str = _choice(
+        "Times are in",
+        "Unit of the links' free-flow times. Minutes, unless the field's name says otherwise.",
+        {"minutes": "Minutes", "hours": "Hours", "seconds": "Seconds"},
+    )
+    length_unit: str = _choice(
+        "Lengths are in",
+        "Unit of the links' lengths. By default it is found by measuring the geometry.",
+        {"m": "Metres", "km": "Kilometres", "ft": "Feet", "mi": "Miles"},
+    )
+    speed_unit: str = _choice(
+        "Speeds are in",
+        "Unit of speeds, read and written. By default mph with feet or miles, otherwise km/h.",
+        {"km/h": "km/h", "mph": "mph"},
+    )
+    capacity_per: str = _choice(
+        "Capacities are",
+        "Whether capacities are per hour (the default) or, as in TNTP, for the whole period.",
+        {"hour": "Per hour", "period": "For the whole period"},
+    )
+    through_zones: str = _choice(
+        "Traffic through zones",
+        "Whether routes may cross a zone's node. By default only if the file says so, "
+        "or the trips cannot be routed otherwise.",
+        {"yes": "Allowed", "no": "Not allowed"},
+    )
+    decimal: str = _choice(
+        "Decimal mark",
+        "Decimal mark of numbers stored as text. Needed only where 1,234 could be read two ways.",
+        {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"},
+    )
+
+    algorithm: str = _choice(
+        "Algorithm",
+        "By default Algorithm B where the fast engine is installed, else bi-conjugate Frank-Wolfe.",
+        {"b": "Algorithm B", "bfw": "Bi-conjugate Frank-Wolfe"},
+    )
+    gap: float | None = _setting(
+        None,
+        "Relative gap",
+        float,
+        "Gap at which to stop. By default 1e-6 for Algorithm B, else 1e-4.",
+    )
+    max_iterations: int | None = _setting(
+        None,
+        "Iteration limit",
+        int,
+        "Most iterations. By default 1,000 for Algorithm B, else 5,000.",
+    )
+    max_seconds: float | None = _setting(
+        None, "Time limit", float, "Most seconds to solve for. By default there is no limit."
+    )
+    threads: int | None = _setting(
+        None,
+        "Threads",
+        int,
+        "Threads of the fast engine, by default one per core. Flows do not depend on it.",
+    )
+    verify: bool = _setting(
+        False,
+        "Verify each link's status",
+        bool,
+        "Solve on to 1e-10 to measure each link's status exactly.",
+    )
+
+    def __post_init__(self) -> None:
+        problems = [
+            Problem("", f"The setting {name} cannot be {getattr(self, name)!r}.", remedy)
+            for name, option in OPTIONS.items()
+            if (remedy := _objection(getattr(self, name), getattr(Settings, name), option))
+        ]
+        if problems:
+            raise InputError(*problems)
+
+
+OPTIONS: dict[str, Option] = {
+    setting.name: setting.metadata["option"] for setting in fields(Settings) if setting.metadata
+}
+
+
+def _objection(value: Any, default: Any, option: Option) -> str:
+    if value is None and default is None:
+        return ""
+    if option.choices:
+        return "" if value in list(option.choices) else f"Use one of: {', '.join(option.choices)}."
+    if option.kind is bool:
+        return "" if value in (True, False) else "Use true or false."
+    whole = option.kind is int
+    if (
+        isinstance(value, numbers.Integral if whole else numbers.Real)
+        and math.isfinite(value)
+        and (float(value) > 0 or (option.may_be_zero and value == 0))
+    ):
+        return ""
+    bound = "of 0 or more" if option.may_be_zero else "above 0"
+    return f"Use a {'whole ' if whole else ''}number {bound}."

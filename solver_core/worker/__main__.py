@@ -1,0 +1,65 @@
+"""The worker: takes jobs as lines of JSON, answers in kind, and ends when its input does."""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from ..algorithms.catalogue import ALGORITHMS, choose_algorithm
+from ..algorithms.driver import find_equilibrium
+from ..algorithms.iteration import StopFlag
+from ..errors import OUT_OF_MEMORY, StapError, StoppedError
+from ..settings import AUTO, Settings
+from . import transfer
+
+
+def _send(**message: Any) -> None:
+    print("\n" + json.dumps(message), flush=True)
+
+
+def _listen(jobs: queue.Queue[tuple[dict[str, Any], StopFlag]]) -> None:
+    stop = StopFlag()
+    for line in sys.stdin:
+        message = json.loads(line)
+        if message.get("cancel"):
+            stop.set()
+        else:
+            stop = StopFlag()
+            jobs.put((message, stop))
+    os._exit(0)  # the parent is gone, so nobody wants the solve that may be running
+
+
+def _run(job: dict[str, Any], stop: StopFlag) -> None:
+    try:
+        model, settings = transfer.load(Path(job["model"])), Settings(**job["settings"])
+        solution = find_equilibrium(model, settings, lambda p: _send(progress=p), stop)
+        transfer.save(Path(job["solution"]), solution)
+    except StoppedError:
+        _send(stopped=True)
+    except StapError as error:
+        _send(error=str(error))
+    except MemoryError:
+        _send(error=OUT_OF_MEMORY)
+    except OSError as error:
+        _send(error=f"The solver could not use its files ({error}). Free some disk space.")
+    else:
+        _send(done=True)
+
+
+def main() -> None:
+    # On Windows, loading a library can hang while another thread waits on standard input.
+    choose_algorithm(AUTO).load()
+    ALGORITHMS["bfw"].load()
+    jobs: queue.Queue[tuple[dict[str, Any], StopFlag]] = queue.Queue()
+    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    while True:
+        _run(*jobs.get())
+
+
+if __name__ == "__main__":
+    main()

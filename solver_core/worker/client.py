@@ -1,0 +1,119 @@
+"""Starts a worker and has it solve."""
+
+from __future__ import annotations
+
+import json
+import queue
+import subprocess  # nosec B404 - runs our own worker, with no shell
+import tempfile
+import threading
+import time
+from collections import deque
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Callable
+
+from ..algorithms.driver import Report
+from ..algorithms.solution import Progress, Solution
+from ..errors import StapError, StoppedError
+from ..model.model import Model
+from ..settings import Settings
+from . import transfer
+
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash a console
+POLL_SECONDS = 0.05
+# How long a cancelled worker may take before it is killed. Compiling cannot be interrupted.
+GRACE_WITHOUT_FLOWS, GRACE_WITH_FLOWS = 1.0, 30.0
+
+
+class Worker:
+    """One child process. It stays warm between solves, and serves one at a time."""
+
+    def __init__(self, interpreter: Path, environment: Mapping[str, str]) -> None:
+        self.process = subprocess.Popen(  # nosec B603
+            [str(interpreter), "-m", "solver_core.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            cwd=interpreter.parent,  # so that no file of the user's shadows a module
+            env=dict(environment),
+            encoding="utf-8",
+            errors="replace",
+            creationflags=NO_WINDOW,
+        )
+        self._messages: queue.Queue[dict[str, Any]] = queue.Queue()
+        self._last_words: deque[str] = deque(maxlen=1)
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def solve(
+        self, model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+    ) -> Solution:
+        with tempfile.TemporaryDirectory(prefix="stap-") as folder:
+            model_file, solution_file = Path(folder, "model.npz"), Path(folder, "solution.npz")
+            transfer.save(model_file, model)
+            self._send(
+                model=str(model_file), solution=str(solution_file), settings=asdict(settings)
+            )
+            try:
+                outcome = self._await_outcome(report, cancelled)
+            except BaseException:
+                self.close()  # its answer would otherwise be taken for the next job's
+                raise
+            if "stopped" in outcome:
+                raise StoppedError
+            if "error" in outcome:
+                raise StapError(outcome["error"])
+            return transfer.load(solution_file)
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        if self.process.stdin:
+            with suppress(OSError):  # what was left to send has no reader
+                self.process.stdin.close()
+
+    def _await_outcome(self, report: Report, cancelled: Callable[[], bool]) -> dict[str, Any]:
+        cancelled_at, grace = None, GRACE_WITHOUT_FLOWS
+        while True:
+            if cancelled_at is None and cancelled():
+                cancelled_at = time.monotonic()
+                self._send(cancel=True)
+            if cancelled_at is not None and time.monotonic() > cancelled_at + grace:
+                raise StoppedError
+            try:
+                message = self._messages.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if "ended" in message:
+                said = f": {self._last_words[0]}" if self._last_words else ""
+                raise StapError(
+                    f"The solver ended unexpectedly (status {self.process.wait()}{said}). It may "
+                    "have run out of memory. Your project is unharmed, so you can run again."
+                )
+            if "progress" not in message:
+                return message
+            progress = Progress(*message["progress"])
+            if progress.iteration:
+                grace = GRACE_WITH_FLOWS
+            report(progress)
+
+    def _send(self, **message: Any) -> None:
+        with suppress(OSError, ValueError):  # the listener reports a worker that has ended
+            print(json.dumps(message), file=self.process.stdin, flush=True)
+
+    def _listen(self) -> None:
+        for line in self.process.stdout or ():
+            if line.startswith('{"'):
+                with suppress(ValueError):  # cut off by the worker's end, which is reported next
+                    self._messages.put(json.loads(line))
+            elif line.strip():
+                self._last_words.append(line.strip())
+        if self.process.stdout:
+            self.process.stdout.close()
+        self._messages.put({"ended": True})
