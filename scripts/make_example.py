@@ -115,13 +115,14 @@ def lay_motorway(town: Town, corners: list[Place]) -> None:
         at, merging = (u, 0.5 - 10 * way), ""
         town.road(ends[-way], at, "connector")
         town.roads[-1][0]["direction"] = 1
-        for row in [*sorted(MAIN_ROWS)[::way], None]:
-            leave = (u, 0.5 + 10 * way) if row is None else (u, row - 0.95 * way)
+        for junction in [*sorted(MAIN_ROWS)[::way], None]:
+            leave = (u, 0.5 + 10 * way) if junction is None else (u, junction - 0.95 * way)
             onward = town.road(at, leave, "motorway", name, waves=2)
             if merging:
                 town.interactions.append(("merge", merging, onward, 3300))
             at = leave
-            if row is not None:
+            if junction is not None:
+                row = junction
                 terminal, at = (MOTORWAY + 0.45 * way, row), (u, row + 0.95 * way)
                 town.road(leave, terminal, "ramp", f"{MAIN_ROWS[row]} exit", bend=0.06)
                 through = town.road(leave, at, "motorway", name)

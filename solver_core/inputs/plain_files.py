@@ -10,6 +10,7 @@ from .text import read_text
 from .tntp import is_tntp, parse_tntp
 
 SUFFIXES = (".tntp", ".csv", ".tsv", ".txt", ".dat", ".gz")
+PREVIEW_BYTES = 200_000
 
 
 def is_plain(path: Path) -> bool:
@@ -21,3 +22,9 @@ def read_plain(path: Path) -> Table:
     if ".tntp" in path.name.lower() or is_tntp(text):
         return parse_tntp(path.name, text)
     return parse_delimited(path.name, text)
+
+
+def preview_plain(path: Path) -> Table:
+    """A trip table's first rows, at once however large it is."""
+    text = read_text(path, PREVIEW_BYTES)
+    return parse_tntp(path.name, text) if is_tntp(text) else parse_delimited(path.name, text)

@@ -104,7 +104,7 @@ def apply_choices(
     guessed: Mapping[str, str],
     chosen: Mapping[str, str],
 ) -> dict[str, str]:
-    """The guesses, overruled by the user's choices."""
+    """The guesses, overruled by the user's choices, which must be fields of the table."""
     fields = list(fields)
     spelt = {**{field.lower(): field for field in fields}, **{field: field for field in fields}}
     picked, problems = {}, []
@@ -118,6 +118,12 @@ def apply_choices(
                 problems.append(Problem(source, message, f"Choose one of: {', '.join(fields)}."))
     if problems:
         raise InputError(*problems)
+    return overrule(roles, guessed, picked)
+
+
+def overrule(
+    roles: Mapping[str, Role], guessed: Mapping[str, str], picked: Mapping[str, str]
+) -> dict[str, str]:
     kept = {role: field for role, field in guessed.items() if field not in picked.values()}
     # A guessed reverse field belongs to the guessed forward one, not to the user's other choice.
     for role, field in picked.items():
@@ -125,6 +131,12 @@ def apply_choices(
             kept.pop(f"{role}_ba", None)
     both = {**kept, **picked}
     return {role: both[role] for role in roles if both.get(role)}
+
+
+def lacking_link_roles(fields: Mapping[str, str]) -> list[str]:
+    """The roles that a link table cannot do without, and has no field for."""
+    needed = ["from_node", "to_node", "capacity", *([] if "speed" in fields else ["free_time"])]
+    return [role for role in needed if role not in fields]
 
 
 def missing_field(source: str, role: str, fields: Iterable[str]) -> Problem:

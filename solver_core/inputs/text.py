@@ -20,12 +20,14 @@ _GZIP_MARK = b"\x1f\x8b"
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = -1) -> str:
     """The text with plain line ends, unpacked if it is gzipped."""
     try:
-        raw = path.read_bytes()
-        if raw.startswith(_GZIP_MARK):
-            raw = gzip.decompress(raw)
+        with path.open("rb") as file:
+            packed = file.peek(2).startswith(_GZIP_MARK)
+            raw = gzip.GzipFile(fileobj=file).read(most_bytes) if packed else file.read(most_bytes)
+        if len(raw) == most_bytes:  # end on a whole line, in units of up to four bytes
+            raw = raw[: raw.rfind(b"\n") // 4 * 4 if b"\x00" in raw else raw.rfind(b"\n")]
         text = _decode(raw).rstrip("\x00\x1a")
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or error

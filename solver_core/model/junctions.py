@@ -13,7 +13,7 @@ def find_connectors(network: Network, zones: np.ndarray, closed: np.ndarray) -> 
     """[link] whether it ties a zone to the roads: the zone is closed, or the link takes no time."""
 
     def touches(nodes: np.ndarray) -> np.ndarray:
-        return np.isin(network.tail, nodes) | np.isin(network.head, nodes)
+        return np.isin(network.tail, nodes) ^ np.isin(network.head, nodes)
 
     return touches(closed) | (touches(zones) & (network.free_time == 0))
 

@@ -1,0 +1,1 @@
+"""Routines that run inside the QGIS application, started by `scripts.qgis_app`."""

@@ -1,0 +1,86 @@
+"""What a user does with mouse and keyboard, and what they see."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QWidget
+
+
+def pause(seconds: float) -> None:
+    """Unlike QTest.qWait, an event loop lets other Python threads run."""
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def wait_until(condition: Callable[[], object], seconds: float = 60) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Still waiting after {seconds} s")
+        pause(0.01)
+
+
+def click(button: QWidget) -> None:
+    if not (button.isVisible() and button.isEnabled()):
+        raise RuntimeError(f"A user could not click {button.text()!r}")
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def pick(combo: QComboBox, text: str) -> None:
+    row = combo.findText(text, Qt.MatchFlag.MatchStartsWith)
+    if row < 0:
+        raise RuntimeError(f"{text!r} is not on offer")
+    combo.showPopup()
+    combo.view().setCurrentIndex(combo.model().index(row, 0))
+    QTest.keyClick(combo.view(), Qt.Key.Key_Return)
+
+
+def click_and_answer(button: QWidget, *answers: Callable[[QDialog], None]) -> None:
+    """Click a button that opens modal dialogs, and answer each in turn."""
+    waiting, seen = list(answers), []
+
+    def answer() -> None:
+        dialog = QApplication.activeModalWidget()
+        if dialog is not None and dialog not in seen and waiting:
+            seen.append(dialog)
+            waiting.pop(0)(dialog)
+
+    timer = QTimer(interval=20, timeout=answer)
+    timer.start()
+    click(button)
+    timer.stop()
+    if waiting:
+        raise RuntimeError(f"{len(waiting)} expected dialogs did not open")
+
+
+def typing_path(path: Path | str) -> Callable[[QDialog], None]:
+    def answer(dialog: QDialog) -> None:
+        box = dialog.findChild(QLineEdit, "fileNameEdit")
+        box.setText(str(path))
+        # Later, so that the next dialog does not open from within this answer.
+        QTimer.singleShot(0, lambda: QTest.keyClick(box, Qt.Key.Key_Return))
+
+    return answer
+
+
+def pressing(button: Any) -> Callable[[QDialog], None]:
+    return lambda box: click(box.button(button))
+
+
+def click_and_wait(dialog: Any, button: QWidget, *answers: Callable[[QDialog], None]) -> None:
+    click_and_answer(button, *answers)
+    wait_until(lambda: not dialog.job.busy)
+
+
+def screenshot(path: Path, widget: QWidget | None = None) -> None:
+    """Of one widget, or of the whole screen."""
+    pause(0.3)
+    picture = widget.grab() if widget else QApplication.primaryScreen().grabWindow(0)
+    if not picture.save(str(path)):
+        raise OSError(f"Cannot write {path}")

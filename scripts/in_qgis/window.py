@@ -1,0 +1,59 @@
+"""The main window of QGIS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsPointXY
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QDockWidget, QToolBar
+from qgis.utils import iface
+
+from .user import click, pause, wait_until
+
+KEPT_TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mPluginToolBar", "stapToolBar")
+LEGEND_WIDTH = 275
+
+
+def tidy_window() -> None:
+    """Fill the screen, with the legend and few toolbars."""
+    window = iface.mainWindow()
+    window.setGeometry(QApplication.primaryScreen().geometry())
+    for bar in window.findChildren(QToolBar):
+        if bar.parent() is window:
+            bar.setVisible(bar.objectName() in KEPT_TOOLBARS)
+    for dock in window.findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    legend = window.findChild(QDockWidget, "Layers")
+    legend.setMinimumWidth(LEGEND_WIDTH)
+    pause(0.2)
+
+
+def action(name: str) -> QAction:
+    return iface.mainWindow().findChild(QAction, name)
+
+
+def click_tool_button(name: str) -> None:
+    buttons = (
+        bar.widgetForAction(action(name)) for bar in iface.mainWindow().findChildren(QToolBar)
+    )
+    click(next(filter(None, buttons)))
+
+
+def open_dialog() -> Any:
+    click_tool_button("stapAssign")
+    dialog = iface.mainWindow().findChild(QDialog, "stapDialog")
+    screen = QApplication.primaryScreen().geometry()
+    dialog.move(screen.right() - dialog.width() - 8, 90)
+    return dialog
+
+
+def look_at(centre: QgsPointXY | None = None, scale: float = 0) -> None:
+    """Move the map if asked to, and wait until it is drawn."""
+    canvas = iface.mapCanvas()
+    if centre is not None:
+        canvas.setCenter(centre)
+    if scale:
+        canvas.zoomScale(scale)
+    canvas.refresh()
+    pause(0.3)
+    wait_until(lambda: not canvas.isDrawing())

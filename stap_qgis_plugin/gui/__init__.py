@@ -1,0 +1,1 @@
+"""Windows and map tools. They reach the solver through Processing only."""

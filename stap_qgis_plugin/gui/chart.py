@@ -1,0 +1,126 @@
+"""A small line chart in the colours of the QGIS theme."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, Callable, NamedTuple
+
+from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
+from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen, QPolygonF
+from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+
+BLUE, ORANGE, GREY = "#2f7fc1", "#d9730d", "#8a8a8a"
+Align = Qt.AlignmentFlag
+
+
+class Series(NamedTuple):
+    name: str  # for the legend; empty leaves it out
+    points: Sequence[tuple[float, float]]
+    colour: str = BLUE
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    dots: bool = False
+
+
+class Axis(NamedTuple):
+    title: str
+    ticks: Sequence[float]  # the first and last are its ends
+    text: Callable[[float], str] = "{:,g}".format
+
+
+def round_ticks(low: float, high: float, least_step: float = 0.0) -> list[float]:
+    """About five round numbers that span `low` to `high`."""
+    rough = max((high - low) / 5, least_step) or 1.0
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(digit * power for digit in (1, 2, 5, 10) if digit * power >= rough)
+    first = math.floor(low / step)
+    return [step * at for at in range(first, max(math.ceil(high / step), first + 1) + 1)]
+
+
+class Chart(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.series: Sequence[Series] = ()
+        self._axes: tuple[Axis, Axis] | None = None
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+
+    def minimumSizeHint(self) -> QSize:
+        line = self.fontMetrics().height()
+        return QSize(14 * line, 10 * line)
+
+    def plot(self, x: Axis, y: Axis, series: Sequence[Series]) -> None:
+        self._axes, self.series = (x, y), series
+        self.setAccessibleName(f"{y.title} / {x.title}")
+        self.update()
+
+    def paintEvent(self, event: Any) -> None:
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(self.rect(), self.palette().base())
+        if self._axes is not None:
+            top = self._draw_heading(painter, self._axes[1].title)
+            area = self._draw_axes(painter, *self._axes, top)
+            painter.setClipRect(area.adjusted(-4, -4, 4, 4))
+            for series in self.series:
+                points = [self._place(area, *self._axes, point) for point in series.points]
+                self._draw_series(painter, series, points)
+        painter.end()
+
+    def _draw_heading(self, painter: QPainter, title: str) -> float:
+        """The title, then the legend, which wraps. Returns where they end."""
+        metrics, line = self.fontMetrics(), self.fontMetrics().height()
+        painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+        painter.drawText(QPointF(6, line), title)
+        x, y = 6 + metrics.horizontalAdvance(title) + line, line
+        for series in self.series:
+            if series.name:
+                width = 2.2 * line + metrics.horizontalAdvance(series.name)
+                if x + width > self.width():
+                    x, y = 6, y + line
+                ends = [x, x + 1.3 * line] if len(series.points) > 1 else [x + 0.8 * line]
+                self._draw_series(painter, series, [QPointF(at, y - 0.3 * line) for at in ends])
+                painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+                painter.drawText(QPointF(x + 1.6 * line, y), series.name)
+                x += width
+        return y + 0.9 * line
+
+    def _draw_axes(self, painter: QPainter, x: Axis, y: Axis, top: float) -> QRectF:
+        metrics, line = self.fontMetrics(), self.fontMetrics().height()
+        left = 12 + max(metrics.horizontalAdvance(y.text(tick)) for tick in y.ticks)
+        right = 8 + metrics.horizontalAdvance(x.text(x.ticks[-1])) / 2
+        area = QRectF(left, top, self.width() - left - right, self.height() - top - 2.4 * line)
+        text = self.palette().color(QPalette.ColorRole.Text)
+        faint = QColor(text.red(), text.green(), text.blue(), 40)
+        every = math.ceil(len(y.ticks) * line / max(area.height() + line, line))
+        for tick in y.ticks[::every]:
+            at = self._place(area, x, y, (x.ticks[0], tick))
+            painter.setPen(faint)
+            painter.drawLine(at, QPointF(area.right(), at.y()))
+            painter.setPen(text)
+            box = QRectF(0, at.y() - line / 2, left - 6, line)
+            painter.drawText(box, Align.AlignRight | Align.AlignVCenter, y.text(tick))
+        for tick in x.ticks:
+            at = self._place(area, x, y, (tick, y.ticks[0]))
+            painter.drawText(
+                QRectF(at.x() - 50, at.y() + 3, 100, line), Align.AlignCenter, x.text(tick)
+            )
+        painter.drawText(
+            QRectF(0, self.height() - line - 3, self.width(), line), Align.AlignCenter, x.title
+        )
+        return area
+
+    @staticmethod
+    def _place(area: QRectF, x: Axis, y: Axis, point: tuple[float, float]) -> QPointF:
+        across, up = ((v - a.ticks[0]) / (a.ticks[-1] - a.ticks[0]) for v, a in zip(point, (x, y)))
+        return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
+
+    @staticmethod
+    def _draw_series(painter: QPainter, series: Series, points: list[QPointF]) -> None:
+        painter.setPen(QPen(QColor(series.colour), 2, series.style))
+        painter.drawPolyline(QPolygonF(points))
+        if series.dots:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(series.colour))
+            radius = 2.5 if len(series.points) > 1 else 4.5
+            for point in points:
+                painter.drawEllipse(point, radius, radius)

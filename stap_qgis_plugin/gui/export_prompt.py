@@ -1,0 +1,40 @@
+"""Asks where to export, and before anything is replaced."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from ..bundle import tr
+from ..layers.export import LAYER, SUFFIXES
+from ..processing.export import FORMATS
+from ..solver_core.outputs.staging import files_of
+
+
+def ask_for_target(parent: QWidget, suggestion: str) -> Path | None:
+    start = Path(QgsProject.instance().homePath() or Path.home(), suggestion)
+    # The file dialog would ask about the name as typed, not about the files that it stands for.
+    unasked = QFileDialog.Option.DontConfirmOverwrite
+    name, chosen = QFileDialog.getSaveFileName(
+        parent, tr("Export results"), str(start), FORMATS, options=unasked
+    )
+    if not name:
+        return None
+    if Path(name).suffix.lower() not in SUFFIXES:
+        name += next((suffix for suffix in SUFFIXES if suffix in chosen), SUFFIXES[0])
+    target = Path(name)
+    if not (existing := files_of(target)):
+        return target
+    if target.suffix.lower() == ".gpkg":
+        question = tr(
+            '{} exists. Write the layer "{}" into it, replacing any of that name?'
+        ).format(target.name, LAYER)
+    else:
+        question = tr("Replace {}?").format(", ".join(path.name for path in existing))
+    buttons = QMessageBox.StandardButton
+    answer = QMessageBox.question(
+        parent, tr("Export results"), question, buttons.Yes | buttons.No, buttons.No
+    )
+    return target if answer == buttons.Yes else None

@@ -1,0 +1,78 @@
+"""Shows which field plays each role, and lets the user overrule the guess."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from qgis.core import QgsFields
+from qgis.gui import QgsFieldComboBox
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
+
+from ..bundle import tr
+from ..compat import make_field
+from ..solver_core.inputs.roles import Role, overrule
+from .widgets import Fold
+
+
+class FieldBox(Fold):
+    changed = pyqtSignal()
+
+    def __init__(self, title: str, roles: Mapping[str, Role]) -> None:
+        super().__init__(title)
+        self.choices: dict[str, str] = {}  # only what the user picked
+        self.combos: dict[str, QgsFieldComboBox] = {}
+        self._title, self._roles = title, roles
+        self._guessed: Mapping[str, str] = {}
+        grid = QGridLayout(self)
+        grid.setColumnStretch(1, 1)
+        for row, role in enumerate(role for role in roles if not role.endswith("_ba")):
+            label = QLabel(tr(roles[role].label))
+            label.setBuddy(self._add_combo(role))
+            grid.addWidget(label, row, 0)
+            if f"{role}_ba" in roles:
+                grid.addWidget(self.combos[role], row, 1)
+                grid.addWidget(QLabel(tr("reverse")), row, 2)
+                grid.addWidget(self._add_combo(f"{role}_ba"), row, 3)
+                grid.setColumnStretch(3, 1)
+            else:
+                grid.addWidget(self.combos[role], row, 1, 1, 3)
+
+    @property
+    def fields(self) -> dict[str, str]:
+        return overrule(self._roles, self._guessed, self.choices)
+
+    def show_table(self, present: QgsFields, guessed: Mapping[str, str]) -> None:
+        fields = QgsFields(present)
+        # A chosen field that is gone stays on show, so that Run can name it.
+        for name in filter(None, self.choices.values()):
+            fields.append(make_field(name, str))
+        for combo in self.combos.values():
+            combo.setFields(fields)
+        self._guessed = guessed
+        self.setEnabled(not present.isEmpty())
+        self._show_fields()
+
+    def show_state(self, needs_attention: bool) -> None:
+        found = tr("{} ({} in use)").format(self._title, len(self.fields))
+        self.setTitle(found if self.isEnabled() else self._title)
+        if needs_attention:
+            self.setCollapsed(False)
+
+    def _add_combo(self, role: str) -> QWidget:
+        combo = self.combos[role] = QgsFieldComboBox()
+        combo.setAllowEmptyFieldName(True)
+        combo.setAccessibleName(tr(self._roles[role].label))
+        combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        combo.activated.connect(lambda: self._choose(role, combo.currentField()))
+        return combo
+
+    def _choose(self, role: str, field: str) -> None:
+        self.choices[role] = field
+        self._show_fields()
+        self.changed.emit()
+
+    def _show_fields(self) -> None:
+        fields = self.fields
+        for role, combo in self.combos.items():
+            combo.setField(fields.get(role, ""))

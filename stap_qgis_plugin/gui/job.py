@@ -1,0 +1,77 @@
+"""Runs one Processing algorithm at a time in QGIS's task manager."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..bundle import tr
+from ..processing.feedback import RunFeedback
+from ..solver_core.errors import StoppedError
+
+Results = dict[str, Any]
+
+
+class Job(QObject):
+    busy_changed = pyqtSignal(bool)
+    progressed = pyqtSignal(object)
+    percent_changed = pyqtSignal(float)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._task: QgsProcessingAlgRunnerTask | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None
+
+    def start(
+        self,
+        algorithm_id: str,
+        parameters: dict[str, Any],
+        succeed: Callable[[Results], None],
+        fail: Callable[[list[str]], None],
+    ) -> None:
+        if self.busy:
+            return
+        context, feedback = QgsProcessingContext(), RunFeedback()
+        context.setProject(QgsProject.instance())
+        feedback.progressed.connect(self.progressed)
+        feedback.progressChanged.connect(self.percent_changed)
+        algorithm = QgsApplication.processingRegistry().algorithmById(algorithm_id)
+        task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+        if feedback.errors:  # it could not even prepare
+            fail(feedback.errors)
+            return
+        task.inputs = (context, feedback)  # the task borrows them, and may outlive this object
+
+        def finish(_: bool, results: Results) -> None:
+            if sip.isdeleted(self) or self._task is not task:
+                return
+            self._task = None
+            self.busy_changed.emit(False)
+            # A cancelled task counts as failed, but its results are the flows reached so far.
+            if results:
+                succeed(results)
+            else:
+                silent = str(StoppedError()) if feedback.isCanceled() else tr("The run failed.")
+                fail(feedback.errors or [silent])
+
+        task.executed.connect(finish)
+        self._task = task
+        self.busy_changed.emit(True)
+        QgsApplication.taskManager().addTask(task)
+
+    def cancel(self) -> None:
+        if self._task is not None and not sip.isdeleted(self._task):
+            self._task.cancel()
+
+    def abandon(self) -> None:
+        """Cancel, and ignore whatever the algorithm still returns."""
+        if self.busy:
+            self.cancel()
+            self._task = None
+            self.busy_changed.emit(False)

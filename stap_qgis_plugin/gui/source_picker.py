@@ -1,0 +1,94 @@
+"""Chooses a table: a layer of the project, or a file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QToolButton, QWidget
+
+from ..bundle import tr
+from ..layers.runs import run_layers
+from ..processing.assign import TABLE_FILES
+
+
+class SourcePicker(QWidget):
+    changed = pyqtSignal()
+    picked = pyqtSignal()  # changed, and not because its layer went
+
+    def __init__(
+        self, title: str, nothing: str, kinds: QgsMapLayerProxyModel.Filters, files: bool = True
+    ) -> None:
+        super().__init__()
+        self.title, self._nothing = title, nothing
+        self.lost = False  # its layer left the project, and the user has not chosen again
+        self._file: Path | None = None
+        self._chosen: QgsVectorLayer | Path | None = None
+        self.combo = QgsMapLayerComboBox()
+        self.combo.setFilters(kinds)
+        self.combo.setAllowEmptyLayer(True, nothing)
+        self.combo.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.combo.setCurrentIndex(0)
+        self.combo.activated.connect(lambda: self.choose(self._shown()))
+        self.browse = QToolButton(text="…", toolTip=tr("Choose a file"), clicked=self._ask_for_file)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.combo, 1)
+        layout.addWidget(self.browse)
+        self.browse.setVisible(files)
+        self.setFocusProxy(self.combo)
+        # The combo box jumps to a neighbour when its layer goes. Nobody chose that one.
+        project = QgsProject.instance()
+        project.layersWillBeRemoved["QStringList"].connect(self._forget)
+        project.layersRemoved.connect(self._refresh)
+        project.layersAdded.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def source(self) -> QgsVectorLayer | Path | None:
+        return self._chosen
+
+    def choose(self, source: QgsVectorLayer | Path | None, lost: bool = False) -> None:
+        if isinstance(source, Path):
+            self._file = source
+            self.combo.setAdditionalItems([source.name])
+        different = (source, lost) != (self._chosen, self.lost)
+        self._chosen, self.lost = source, lost
+        self._refresh()
+        if different:
+            self.changed.emit()
+        if different and not lost:
+            self.picked.emit()
+
+    def parameters(self, key: str) -> dict[str, str]:
+        if isinstance(self._chosen, Path):
+            return {f"{key}_FILE": str(self._chosen)}
+        return {} if self._chosen is None else {key: self._chosen.id()}
+
+    def _shown(self) -> QgsVectorLayer | Path | None:
+        layer = self.combo.currentLayer()
+        return layer if layer is not None or self.combo.currentIndex() == 0 else self._file
+
+    def _refresh(self) -> None:
+        self.combo.setExceptedLayerList([run.layer for run in run_layers(QgsProject.instance())])
+        if isinstance(self._chosen, Path):
+            self.combo.setCurrentIndex(self.combo.findText(self._chosen.name))
+        elif self._chosen is None:
+            self.combo.setCurrentIndex(0)
+        else:
+            self.combo.setLayer(self._chosen)
+        self.combo.setToolTip(str(self._chosen) if isinstance(self._chosen, Path) else "")
+
+    def _forget(self, layer_ids: list[str]) -> None:
+        if isinstance(self._chosen, QgsVectorLayer) and self._chosen.id() in layer_ids:
+            self.choose(None, lost=True)
+
+    def _ask_for_file(self) -> None:
+        start = str(self._file or QgsProject.instance().homePath())
+        path, _ = QFileDialog.getOpenFileName(self, self.title, start, TABLE_FILES)
+        if path:
+            self.choose(Path(path))

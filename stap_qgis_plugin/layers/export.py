@@ -1,0 +1,114 @@
+"""Writes a result layer as a shapefile, a GeoPackage or a CSV file, whole or not at all."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from qgis.core import QgsFields, QgsMapLayerStyle, QgsProject, QgsVectorLayer
+from qgis.PyQt import sip
+
+from ..compat import make_field
+from ..solver_core.errors import InputError
+from ..solver_core.inputs.table import Table
+from ..solver_core.model.lines import Lines
+from ..solver_core.outputs.csv_file import write_csv
+from ..solver_core.outputs.shapefile import check_fits_shapefile
+from ..solver_core.outputs.staging import cannot_write, copy_if_present, files_of, staged
+from .reading import LayerSnapshot
+from .runs import PROPERTY
+from .storage import file_of
+from .writing import features_of, fields_of, geometry_type, write_layer
+
+SUFFIXES = (".shp", ".gpkg", ".csv")
+LAYER = "flows"
+
+
+def check_target(project: QgsProject | None, target: Path, overwrite: bool) -> None:
+    if target.suffix.lower() not in SUFFIXES:
+        raise InputError.of(
+            target.name, "The format is unknown.", f"End the name in: {', '.join(SUFFIXES)}."
+        )
+    for layer in project.mapLayers().values() if project else ():
+        if (path := file_of(layer)) and path.resolve() == target.resolve():
+            raise InputError.of(
+                target.name, f'The layer "{layer.name()}" uses this file.', "Choose another name."
+            )
+    if not overwrite and (existing := files_of(target)):
+        raise InputError.of(
+            str(existing[0]), "The file exists.", "Choose another name, or allow overwriting."
+        )
+
+
+def style_of(layer: QgsVectorLayer) -> QgsMapLayerStyle:
+    style = QgsMapLayerStyle()
+    style.readFromLayer(layer)
+    return style
+
+
+def export(snapshot: LayerSnapshot, style: QgsMapLayerStyle, target: Path) -> None:
+    table, suffix = snapshot.table(), target.suffix.lower()
+    columns = {name: column for name, column in table.columns.items() if name != "fid"}
+    with staged(target) as stage:
+        if suffix == ".csv":
+            write_csv(stage, columns)
+            return
+        lines, fields = _lines(table), fields_of(columns)
+        if suffix == ".gpkg":
+            copy_if_present(target, stage)
+        elif lines is None:
+            raise InputError.of(
+                target.name, "A shapefile needs geometry.", "Write a CSV file instead."
+            )
+        else:
+            check_fits_shapefile(target, columns)
+            fields = _with_text_widths(fields, table)
+        write_layer(
+            stage, LAYER, fields, geometry_type(lines), snapshot.crs, features_of(columns, lines)
+        )
+        _save_style(stage, style, len(table))
+
+
+def _lines(table: Table) -> Lines | None:
+    if table.geometry is None:
+        return None
+    parts, first_part = table.geometry.parts, table.geometry.part_start
+    if (np.diff(first_part) > 1).any():
+        raise InputError.of(
+            table.name, "This is no result: it has multipart features.", "Choose a result layer."
+        )
+    return Lines(parts.xy, parts.start[first_part])
+
+
+def _with_text_widths(fields: QgsFields, table: Table) -> QgsFields:
+    """Left to itself, QGIS pads every text to 254 characters."""
+    fitted = QgsFields()
+    for field in fields:
+        if field.isNumeric():
+            fitted.append(field)
+        else:
+            texts = filter(None, table.columns[field.name()])
+            width = max((len(str(text).encode()) for text in texts), default=1)
+            fitted.append(make_field(field.name(), str, width))
+    return fitted
+
+
+def _save_style(path: Path, style: QgsMapLayerStyle, features: int) -> None:
+    """Also proves that the file opens whole, which a full disk would prevent."""
+    in_database = path.suffix.lower() == ".gpkg"
+    layer = QgsVectorLayer(f"{path}|layername={LAYER}" if in_database else str(path), LAYER, "ogr")
+    try:
+        if not layer.isValid() or layer.featureCount() != features:
+            raise cannot_write(Path(path.name), "it came out incomplete")
+        style.writeToLayer(layer)
+        layer.removeCustomProperty(PROPERTY)  # a copy is no run of the project that opens it
+        layer.setReadOnly(False)
+        if in_database:
+            fault = layer.saveStyleToDatabase(LAYER, "", True, "")
+        else:
+            message, saved = layer.saveNamedStyle(str(path.with_suffix(".qml")))
+            fault = "" if saved else message
+        if fault:
+            raise cannot_write(Path(path.name), fault)
+    finally:
+        sip.delete(layer)  # closes the file

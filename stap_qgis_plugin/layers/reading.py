@@ -1,0 +1,110 @@
+"""From a layer to a plain table."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsLineString,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
+
+from ..compat import plain_value
+from ..solver_core.errors import StoppedError
+from ..solver_core.inputs.geometry import Geometry
+from ..solver_core.inputs.table import Crs, Table, object_column, plain_column
+
+
+class LayerSnapshot:
+    """A layer as it is now, with its filter and unsaved edits.
+
+    Take it on the main thread. It can then be read on any, even after the layer is gone.
+    """
+
+    def __init__(self, layer: QgsVectorLayer, context: QgsCoordinateTransformContext) -> None:
+        self.name, self.fields, self.crs = layer.name(), layer.fields(), layer.crs()
+        self._request = QgsFeatureRequest()
+        self._filtered = bool(layer.subsetString())
+        self._spatial = layer.isSpatial()
+        self._source = QgsVectorLayerFeatureSource(layer)
+        self._context = QgsCoordinateTransformContext(context)
+
+    def keep_only(self, ids: list[int] | None = None, limit: int = -1, condition: str = "") -> None:
+        if ids is not None:
+            self._request.setFilterFids(ids)
+        if condition:
+            picked = self._source.getFeatures(QgsFeatureRequest().setFilterExpression(condition))
+            self._request.setFilterFids([f.id() for f in picked if self._request.acceptFeature(f)])
+        self._request.setLimit(limit)
+        self._filtered |= ids is not None or limit >= 0 or bool(condition)
+
+    def table(self, cancelled: Callable[[], bool] = bool) -> Table:
+        ids, rows, shapes = [], [], []
+        for feature in self._source.getFeatures(self._request):
+            if cancelled():
+                raise StoppedError
+            ids.append(feature.id())
+            rows.append(feature.attributes())
+            if self._spatial:
+                shapes.append(_wkb(feature.geometry()))
+        # Unsaved features have the ids -1, -2, ... and will follow the others once saved.
+        fids = np.array(ids, np.int64)
+        order = np.lexsort((np.abs(fids), fids < 0))
+        cells = zip(*rows) if rows else [()] * len(self.fields)
+        columns = {
+            field.name(): _column(values, field.isNumeric())[order]
+            for field, values in zip(self.fields, cells)
+        }
+        geometry = Geometry.from_wkb(shapes[at] for at in order) if self._spatial else None
+        crs = read_crs(self.crs, self._context)
+        tags = {"filter": "yes"} if self._filtered else {}
+        return Table(self.name, columns, fids[order], "feature", geometry, crs, tags)
+
+
+def _wkb(geometry: QgsGeometry) -> bytes | None:
+    if geometry.isNull():
+        return None
+    if QgsWkbTypes.isCurvedType(geometry.wkbType()):
+        geometry.convertToStraightSegment()
+    return bytes(geometry.asWkb())
+
+
+def _column(values: tuple[Any, ...], numeric: bool) -> np.ndarray:
+    kinds = set(map(type, values))
+    if numeric and kinds in ({int}, {float}):
+        return np.array(values)
+    return plain_column(object_column(list(map(plain_value, values))))
+
+
+def read_crs(
+    crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
+) -> Crs | None:
+    if not crs.isValid():
+        return None
+
+    def to_degrees(xy: np.ndarray) -> np.ndarray:
+        degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        return transformed(xy, QgsCoordinateTransform(crs, degrees, context))
+
+    return Crs(crs.toWkt(), to_degrees)
+
+
+def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray:
+    """All points in one call, as the vertices of one line; NaN if they cannot be transformed."""
+    if not transform.isValid():
+        return np.full_like(xy, np.nan)
+    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    try:
+        line.transform(transform)
+    except QgsCsException:
+        return np.full_like(xy, np.nan)
+    return Geometry.from_wkb([bytes(line.asWkb())]).parts.xy

@@ -1,0 +1,113 @@
+"""Where the GeoPackages that STAP makes for a project are kept.
+
+They lie in a folder beside the project file. A project that has no file yet uses a folder of the
+QGIS profile, and its files follow it when it is first saved.
+"""
+
+from __future__ import annotations
+
+import sqlite3
+from contextlib import closing, suppress
+from itertools import count
+from pathlib import Path
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsDataProvider,
+    QgsMapLayer,
+    QgsMessageLog,
+    QgsProject,
+    QgsProviderRegistry,
+)
+from qgis.PyQt.QtCore import QObject, QTimer
+
+from ..solver_core.errors import StapError
+from ..solver_core.outputs.staging import cannot_write, check_writable, staged
+
+
+def _waiting_room() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath(), "stap", "unsaved")
+
+
+def _folder(project: QgsProject) -> Path:
+    if not project.fileName() or project.projectStorage() is not None:
+        return _waiting_room()
+    return Path(project.absolutePath(), f"{project.baseName()}_stap")
+
+
+def new_file(project: QgsProject, stem: str) -> Path:
+    """An unused name for a GeoPackage, in a folder that can be written."""
+    folder = _folder(project)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from error
+    used = {file_of(layer) for layer in project.mapLayers().values()}
+    names = (folder / f"{stem}-{number}.gpkg" for number in count(1))
+    path = next(path for path in names if not path.exists() and path not in used)
+    check_writable(path)
+    return path
+
+
+def file_of(layer: QgsMapLayer) -> Path | None:
+    path = (
+        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    )
+    return Path(path) if path else None
+
+
+def repoint(layer: QgsMapLayer, source: str) -> None:
+    """Keep the layer with its style, but read it from `source`."""
+    layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+
+
+class Relocator(QObject):
+    """Moves a newly saved project's files out of the profile, to lie beside it."""
+
+    def __init__(self, project: QgsProject) -> None:
+        super().__init__()
+        self._project = project
+        # Not from within the signal: the project must be saved again afterwards.
+        self._soon = QTimer(self, singleShot=True, timeout=self._relocate)
+        project.projectSaved.connect(self._soon.start)
+
+    def _relocate(self) -> None:
+        if _folder(self._project) == _waiting_room():
+            return
+        waiting: dict[Path, list[QgsMapLayer]] = {}
+        for layer in self._project.mapLayers().values():
+            if (path := file_of(layer)) and path.parent == _waiting_room() and layer.isValid():
+                waiting.setdefault(path, []).append(layer)
+        # A layer with unsaved edits waits for a later save, as a new source would drop them.
+        moved = [
+            self._move(path, layers)
+            for path, layers in waiting.items()
+            if not any(layer.isModified() for layer in layers)
+        ]
+        if any(moved):
+            self._project.write()
+
+    def _move(self, path: Path, layers: list[QgsMapLayer]) -> bool:
+        try:
+            target = new_file(self._project, path.stem.rpartition("-")[0])
+            # SQLite's own copy includes what is still in the file's journal.
+            with (
+                staged(target) as stage,
+                closing(sqlite3.connect(path)) as old,
+                closing(sqlite3.connect(stage)) as new,
+            ):
+                old.backup(new)
+        except (StapError, sqlite3.Error) as error:
+            QgsMessageLog.logMessage(
+                f"{path} stays where it is. {error}", "STAP", Qgis.MessageLevel.Warning
+            )
+            return False
+        for layer in layers:
+            _, bar, options = layer.source().partition("|")
+            if layer.isEditable():
+                layer.rollBack()
+            repoint(layer, f"{target}{bar}{options}")
+        with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
+            path.unlink()
+        return True

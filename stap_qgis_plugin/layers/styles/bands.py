@@ -1,0 +1,90 @@
+"""Lines drawn beside a road's centre, on the side that traffic drives on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from qgis.core import (
+    QgsExpressionContextUtils,
+    QgsLineSymbol,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
+
+from ...bundle import tr
+
+SIDES = ("right", "left")
+SIDE_VARIABLE = "stap_driving_side"
+ON_THE_LEFT = f"coalesce(@{SIDE_VARIABLE}, '') = 'left'"
+CENTRE_GAP = 0.17  # millimetres between a band and the road's centre
+IS_ROAD, IS_CONNECTOR = '"connector" = 0', '"connector" = 1'
+
+
+class Band(NamedTuple):
+    """One legend entry. Later ones are drawn over earlier ones."""
+
+    label: str
+    condition: str
+    colour: str
+    width: float  # millimetres
+    true_width: str = ""  # an expression, where each link has its own
+    dashed: bool = False
+
+
+def band_symbol(band: Band, level: int) -> QgsLineSymbol:
+    line = QgsSimpleLineSymbolLayer(QColor(band.colour), band.width)
+    line.setPenCapStyle(Qt.PenCapStyle.FlatCap)
+    line.setPenJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    line.setRenderingPass(level)
+    if band.dashed:
+        line.setPenStyle(Qt.PenStyle.DashLine)
+    width = band.true_width or band.width
+    # The legend has no feature: there these give NULL, and so a centred line of the class's width.
+    offset = f'if({ON_THE_LEFT}, -1, 1) * (({width}) / 2 + {CENTRE_GAP}) + 0 * "connector"'
+    line.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyOffset, QgsProperty.fromExpression(offset)
+    )
+    if band.true_width:
+        by_link = QgsProperty.fromExpression(band.true_width)
+        line.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, by_link)
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, line)  # the constructor would not take ownership
+    return symbol
+
+
+def draw_bands(layer: QgsVectorLayer, bands: Iterable[Band], connectors: bool) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for level, band in enumerate(bands, 1):
+        condition = f"{IS_ROAD} AND {band.condition}"
+        root.appendChild(
+            QgsRuleBasedRenderer.Rule(band_symbol(band, level), 0, 0, condition, band.label)
+        )
+    if connectors:
+        symbol = QgsLineSymbol.createSimple(
+            {"color": "#a9a9a9", "width": "0.15", "line_style": "dot"}
+        )
+        root.appendChild(
+            QgsRuleBasedRenderer.Rule(symbol, 0, 0, IS_CONNECTOR, tr("Zone connector"))
+        )
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def set_driving_side(layer: QgsVectorLayer, side: str) -> None:
+    QgsExpressionContextUtils.setLayerVariable(layer, SIDE_VARIABLE, side)
+    layer.triggerRepaint()
+
+
+def show_connectors(layer: QgsVectorLayer, shown: bool) -> None:
+    renderer = layer.renderer()
+    if isinstance(renderer, QgsRuleBasedRenderer):
+        for rule in renderer.rootRule().children():
+            if rule.filterExpression() == IS_CONNECTOR:
+                rule.setActive(shown)
+        layer.emitStyleChanged()
+        layer.triggerRepaint()

@@ -1,0 +1,52 @@
+"""A figure beside each band, once the map is zoomed in far enough to read it."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsLabeling,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsTextBufferSettings,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .bands import IS_ROAD, ON_THE_LEFT
+
+CLEARANCE = 0.4  # millimetres between a band and its label
+
+
+def label_bands(layer: QgsVectorLayer, text: str, band_width: str, from_scale: float) -> None:
+    """`text` and `band_width` are expressions."""
+    halo = QgsTextBufferSettings()
+    halo.setEnabled(True)
+    halo.setSize(0.7)
+    halo.setColor(QColor("white"))
+    style = QgsTextFormat()
+    style.setSize(8)
+    style.setColor(QColor("#222222"))
+    style.setBuffer(halo)
+
+    settings = QgsPalLayerSettings()
+    settings.setFormat(style)
+    settings.fieldName, settings.isExpression = (
+        f'if({IS_ROAD} AND "flow" >= 0.5, {text}, NULL)',
+        True,
+    )
+    settings.placement = QgsPalLayerSettings.Placement.Line
+    settings.scaleVisibility, settings.minimumScale, settings.maximumScale = True, from_scale, 0
+    line = settings.lineSettings()
+    line.setPlacementFlags(QgsLabeling.LinePlacementFlag.BelowLine)
+    line.setAddDirectionSymbol(True)
+    line.setLeftDirectionSymbol("\u2190 ")
+    line.setRightDirectionSymbol(" \u2192")
+    keys, properties = QgsPalLayerSettings.Property, settings.dataDefinedProperties()
+    for key, expression in (
+        (keys.LabelDistance, f"{band_width} + {CLEARANCE}"),
+        (keys.LinePlacementOptions, f"if({ON_THE_LEFT}, 'AL,LO', 'BL,LO')"),
+    ):
+        properties.setProperty(key, QgsProperty.fromExpression(expression))
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

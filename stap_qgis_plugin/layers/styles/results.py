@@ -1,0 +1,167 @@
+"""The three views of a result: flow, v/c and convergence status."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from qgis.core import QgsAggregateCalculator, QgsDistanceArea, QgsProject, QgsVectorLayer
+
+from ...bundle import tr
+from ...compat import plain_value
+from ...solver_core.analysis.status import CONVERGED, UNCONVERGED, UNUSED
+from .bands import IS_CONNECTOR, IS_ROAD, Band, draw_bands
+from .labels import label_bands
+
+FLOW, VC, STATUS = VIEWS = ("flow", "vc", "status")
+
+BLUES = ("#8fbfe0", "#5a9fd0", "#2f7bba", "#17559b", "#0b2f66")
+GREY = "#bdbdbd"
+THINNEST = 0.2  # millimetres
+LABELLED_LINK = 0.022  # metres on paper: labels appear once a typical link is this long
+SAMPLED_LINKS = 500
+
+
+class Proportions(NamedTuple):
+    """What a network's styles are sized by."""
+
+    most_flow: float
+    widest: float  # millimetres
+    label_scale: float
+    connectors: bool
+
+
+def measure(layer: QgsVectorLayer) -> Proportions:
+    roads_only = QgsAggregateCalculator.AggregateParameters()
+    roads_only.filter = IS_ROAD
+    most_flow, _ = layer.aggregate(QgsAggregateCalculator.Aggregate.Max, "flow", roads_only)
+    connectors = any(True for _ in layer.getFeatures(IS_CONNECTOR))
+    ruler = QgsDistanceArea()
+    ruler.setSourceCrs(layer.crs(), QgsProject.instance().transformContext())
+    ruler.setEllipsoid("WGS84" if layer.crs().isValid() else "NONE")
+    roads = islice(layer.getFeatures(IS_ROAD), SAMPLED_LINKS)
+    typical = np.median([ruler.measureLength(road.geometry()) for road in roads] or [0])
+    # The more links share the page, the thinner each must be.
+    widest = float(np.clip(4.4 * (1000 / max(1, layer.featureCount())) ** 0.25, 1.6, 4.5))
+    return Proportions(plain_value(most_flow) or 1.0, widest, typical / LABELLED_LINK, connectors)
+
+
+def flow_unit(summary: Mapping[str, Any]) -> str:
+    return (
+        tr("veh/h") if summary["period"] == 60 else tr("veh per {:g} min").format(summary["period"])
+    )
+
+
+def view_name(view: str, summary: Mapping[str, Any]) -> str:
+    basis = tr("verified") if summary["status_basis"] == "verified" else tr("estimated")
+    return {
+        FLOW: tr("Flow ({})").format(flow_unit(summary)),
+        VC: tr("Volume / capacity (v/c)"),
+        STATUS: tr("Convergence ({})").format(basis),
+    }[view]
+
+
+def style_view(
+    layer: QgsVectorLayer, view: str, sizes: Proportions, summary: Mapping[str, Any]
+) -> None:
+    if view == FLOW:
+        width = f'{THINNEST} + "flow" * {(sizes.widest - THINNEST) / sizes.most_flow:.6g}'
+        draw_bands(layer, _flow_bands(sizes, width, flow_unit(summary)), sizes.connectors)
+        label_bands(layer, 'format_number("flow", 0)', width, sizes.label_scale)
+    elif view == VC:
+        bands = _vc_bands(sizes.widest)
+        draw_bands(layer, bands, sizes.connectors)
+        cases = " ".join(f"WHEN {band.condition} THEN {band.width}" for band in bands)
+        label_bands(layer, 'format_number("vc", 2)', f"CASE {cases} END", sizes.label_scale)
+    else:
+        draw_bands(layer, _status_bands(sizes.widest), sizes.connectors)
+    layer.setMapTipTemplate(_map_tip(summary))
+    layer.setDisplayExpression("concat(\"link_id\", if(\"dir\" = 'ba', ':ba', ''), ' ', \"name\")")
+
+
+def round_breaks(most: float) -> list[float]:
+    """The four numbers of the series 1, 2, 5, 10, ... that lie next below `most`."""
+    power = math.floor(math.log10(most))
+    series = [digit * 10.0**p for p in range(power - 2, power + 1) for digit in (1, 2, 5)]
+    return [value for value in series if value < 0.9 * most][-4:]
+
+
+def _flow_bands(sizes: Proportions, width: str, unit: str) -> list[Band]:
+    edges = [0, *round_breaks(sizes.most_flow), sizes.most_flow]
+    bands = [Band(tr("No traffic"), '"flow" = 0', GREY, 0.12)]
+    for low, high, colour in zip(edges, edges[1:], BLUES):
+        middle = THINNEST + (low + high) / 2 / sizes.most_flow * (sizes.widest - THINNEST)
+        top = high == sizes.most_flow
+        shown = math.ceil(high) if top and high > 1 else high
+        condition = f'"flow" > {low:g}' + ("" if top else f' AND "flow" <= {high:g}')
+        bands.append(
+            Band(f"{low:,.7g} \u2013 {shown:,.7g} {unit}", condition, colour, middle, width)
+        )
+    return bands
+
+
+def _vc_bands(widest: float) -> list[Band]:
+    """Cool and thin up to capacity; warm and suddenly thick above it."""
+    classes = (
+        (tr("Up to 0.5"), '"vc" <= 0.5', "#a9c9de", 0.10),
+        (tr("0.5 \u2013 0.8"), '"vc" > 0.5 AND "vc" <= 0.8', "#5a9fd0", 0.18),
+        (tr("0.8 \u2013 1.0"), '"vc" > 0.8 AND "vc" <= 1', "#17559b", 0.26),
+        (tr("1.0 \u2013 1.2: overloaded"), '"vc" > 1 AND "vc" <= 1.2', "#f08c1a", 0.48),
+        (tr("Above 1.2: overloaded"), '"vc" > 1.2', "#b2182b", 0.62),
+    )
+    return [
+        Band(text, test, colour, round(share * widest, 2)) for text, test, colour, share in classes
+    ]
+
+
+def _status_bands(widest: float) -> list[Band]:
+    return [
+        Band(tr("Unused"), f"\"status\" = '{UNUSED}'", GREY, 0.2, dashed=True),
+        Band(
+            tr("Converged (within 1%)"),
+            f"\"status\" = '{CONVERGED}'",
+            "#3a9a8c",
+            0.12 * widest,
+        ),
+        Band(
+            tr("Unconverged"),
+            f"\"status\" = '{UNCONVERGED}'",
+            "#d55e00",
+            0.4 * widest,
+        ),
+    ]
+
+
+def as_text(field: str) -> str:
+    """Part of a map tip that shows a field as it is, even if it holds markup."""
+    return f"[% replace(replace(coalesce(\"{field}\", ''), '&', '&amp;'), '<', '&lt;') %]"
+
+
+def _map_tip(summary: Mapping[str, Any]) -> str:
+    def number(field: str, places: int, unit: str = "") -> str:
+        return f"[% coalesce(format_number(\"{field}\", {places}), '') %] {unit}"
+
+    minutes = tr("min")
+    rows = [
+        (tr("Flow"), number("flow", 0, flow_unit(summary))),
+        (tr("Capacity"), number("capacity", 0, flow_unit(summary))),
+        (tr("v/c"), number("vc", 2)),
+        (tr("Time"), number("time", 2, minutes)),
+        (tr("Free-flow time"), number("free_time", 2, minutes)),
+        (tr("Own delay"), number("own_delay", 2, minutes)),
+        (tr("From interactions"), number("int_delay", 2, minutes)),
+        *(
+            [(tr("Speed"), number("speed", 0, summary["speed_unit"]))]
+            if summary["speed_unit"]
+            else []
+        ),
+        (tr("Status"), as_text("status")),
+    ]
+    link = tr("Link {} from node {} to {}").format(
+        *map(as_text, ("link_id", "from_node", "to_node"))
+    )
+    cells = "".join(f"<tr><td>{name}&nbsp;&nbsp;</td><td>{value}</td></tr>" for name, value in rows)
+    return f"<b>{as_text('name')}</b> {link}<table>{cells}</table>"

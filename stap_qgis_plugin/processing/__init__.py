@@ -1,0 +1,1 @@
+"""One Processing algorithm for each job."""

@@ -1,0 +1,71 @@
+"""Finds a Python that can run the worker."""
+
+from __future__ import annotations
+
+import os
+import subprocess  # nosec B404 - runs QGIS's own Python, with no shell
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from ..bundle import FOLDER
+from ..solver_core.errors import InputError
+from ..solver_core.worker.client import NO_WINDOW
+
+CHOICE = "STAP_PYTHON"  # an environment variable that names another interpreter
+PROBE = "import sys, numpy, scipy; print(*sys.version_info[:2])"
+PROBE_SECONDS = 60
+
+
+class Interpreter(NamedTuple):
+    path: Path
+    environment: dict[str, str]
+
+
+def candidates(prefix: Path, executable: Path) -> list[Path]:
+    """`sys.executable` itself will not do: it is the QGIS program, or any python3 on PATH."""
+    versioned = "python{}.{}".format(*sys.version_info)
+    folders = (prefix / "bin", prefix, executable.parent / "bin", executable.parent)
+    names = (versioned, "python3", "python.exe", "python3.exe", "python")
+    return [folder / name for folder in folders for name in names if (folder / name).is_file()]
+
+
+def find_interpreter() -> Interpreter | None:
+    if chosen := os.environ.get(CHOICE):
+        interpreter = Interpreter(Path(chosen), _environment([], own_home=True))
+        if _version(interpreter) < (3, 9):
+            raise InputError.of(
+                chosen,
+                f"{CHOICE} names no Python 3.9 or later with NumPy and SciPy.",
+                "Correct or unset it.",
+            )
+        return interpreter
+    for path in candidates(Path(sys.prefix), Path(sys.executable or sys.prefix)):
+        interpreter = Interpreter(path, _environment([entry for entry in sys.path if entry]))
+        if _version(interpreter) == sys.version_info[:2]:
+            return interpreter
+    return None
+
+
+def _environment(module_folders: list[str], own_home: bool = False) -> dict[str, str]:
+    environment = {k: v for k, v in os.environ.items() if not (own_home and k == "PYTHONHOME")}
+    environment["PYTHONPATH"] = os.pathsep.join([str(FOLDER), *module_folders])
+    environment["PYTHONIOENCODING"] = "utf-8"
+    return environment
+
+
+def _version(interpreter: Interpreter) -> tuple[int, ...]:
+    try:
+        answer = subprocess.run(  # nosec B603
+            [str(interpreter.path), "-c", PROBE],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            cwd=interpreter.path.parent,
+            env=interpreter.environment,
+            timeout=PROBE_SECONDS,
+            creationflags=NO_WINDOW,
+            check=True,
+        )
+        return tuple(map(int, answer.stdout.split()[-2:]))
+    except (OSError, ValueError, subprocess.SubprocessError):
+        return ()

@@ -1,0 +1,25 @@
+"""STAP in the Processing toolbox."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..bundle import icon
+from .assign import Assign
+from .export import Export
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "stap"
+
+    def name(self) -> str:
+        return "STAP"
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (Assign, Export):
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,86 @@
+"""The core's settings as Processing parameters, named in capitals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterMatrix,
+    QgsProcessingParameterNumber,
+)
+
+from ..bundle import tr
+from ..compat import plain_value
+from ..solver_core.inputs.roles import ROLES
+from ..solver_core.settings import OPTIONS, Settings
+from .base import Algorithm, Parameters
+
+FIELDS = "FIELDS"
+EVERYDAY = ("period", "gap")
+
+
+def add_settings(algorithm: Algorithm, names: Iterable[str]) -> None:
+    for name in names:
+        algorithm.add(_parameter(name), tr(OPTIONS[name].help), advanced=name not in EVERYDAY)
+    headers = [tr("Role"), tr("Field")]
+    algorithm.add(
+        QgsProcessingParameterMatrix(FIELDS, tr("Fields"), 1, False, headers, optional=True),
+        tr("Overrules guessed fields; an empty field means none. Roles: {}.").format(
+            ", ".join(ROLES)
+        ),
+        advanced=True,
+    )
+
+
+def _parameter(name: str) -> QgsProcessingParameterDefinition:
+    option, default = OPTIONS[name], getattr(Settings, name)
+    key, label = name.upper(), tr(option.label)
+    if option.choices:
+        return QgsProcessingParameterEnum(
+            key, label, list(map(tr, option.choices.values())), defaultValue=0
+        )
+    if option.kind is bool:
+        return QgsProcessingParameterBoolean(key, label, default)
+    kinds = QgsProcessingParameterNumber.Type
+    kind = kinds.Integer if option.kind is int else kinds.Double
+    number = QgsProcessingParameterNumber(
+        key, label, kind, default, optional=default is None, minValue=0
+    )
+    if name == "gap":
+        number.setMetadata({"widget_wrapper": {"decimals": 14}})
+    return number
+
+
+def read_settings(
+    algorithm: Algorithm, parameters: Parameters, context: QgsProcessingContext
+) -> Settings:
+    values: dict[str, Any] = {}
+    for name, option in OPTIONS.items():
+        place = (parameters, name.upper(), context)
+        if plain_value(parameters.get(name.upper())) in (None, ""):
+            continue
+        if option.choices:
+            values[name] = list(option.choices)[algorithm.parameterAsEnum(*place)]
+        elif option.kind is bool:
+            values[name] = algorithm.parameterAsBoolean(*place)
+        else:
+            values[name] = option.kind(algorithm.parameterAsDouble(*place))
+    cells = [
+        str(plain_value(cell) or "")
+        for cell in algorithm.parameterAsMatrix(parameters, FIELDS, context)
+    ]
+    fields = {role.strip(): field for role, field in zip(cells[::2], [*cells[1::2], ""]) if role}
+    return Settings(fields, **values)
+
+
+def as_parameters(values: Mapping[str, Any], fields: Mapping[str, str]) -> Parameters:
+    parameters: Parameters = {FIELDS: [cell for pair in fields.items() for cell in pair] or None}
+    for name, value in values.items():
+        choices = list(OPTIONS[name].choices)
+        parameters[name.upper()] = choices.index(value) if choices else value
+    return parameters

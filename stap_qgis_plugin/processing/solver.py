@@ -1,0 +1,79 @@
+"""The plugin's one way to the solver: a worker process, kept warm between runs."""
+
+from __future__ import annotations
+
+import threading
+from typing import Callable
+
+from ..solver_core.algorithms.driver import Report, find_equilibrium
+from ..solver_core.algorithms.iteration import StopFlag
+from ..solver_core.algorithms.solution import Progress, Solution
+from ..solver_core.errors import StapError
+from ..solver_core.model.model import Model
+from ..solver_core.settings import Settings
+from ..solver_core.worker.client import Worker
+from .interpreter import find_interpreter
+
+_lock = threading.Lock()
+_idle: list[Worker] = []
+_busy: set[Worker] = set()
+
+
+def solve(
+    model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+) -> Solution:
+    try:
+        worker = _take_worker()
+        if worker is None:
+            return _solve_here(model, settings, report, cancelled)
+        try:
+            return worker.solve(model, settings, report, cancelled)
+        finally:
+            _give_back(worker)
+    except OSError as error:
+        raise StapError(
+            f"The solver could not be started ({error}). Check that the disk has free space."
+        ) from error
+
+
+def close_workers() -> None:
+    with _lock:
+        for worker in [*_idle, *_busy]:
+            worker.close()
+        _idle.clear()
+
+
+def _take_worker() -> Worker | None:
+    with _lock:
+        worker = _idle.pop() if _idle else None
+    if worker is None or not worker.alive:
+        interpreter = find_interpreter()
+        if interpreter is None:
+            return None
+        worker = Worker(*interpreter)
+    with _lock:
+        _busy.add(worker)
+    return worker
+
+
+def _give_back(worker: Worker) -> None:
+    with _lock:
+        _busy.discard(worker)
+        if worker.alive and not _idle:
+            _idle.append(worker)
+        else:
+            worker.close()
+
+
+def _solve_here(
+    model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+) -> Solution:
+    """With no interpreter, the portable engine runs on the algorithm's own thread."""
+    stop = StopFlag()
+
+    def report_and_poll(progress: Progress) -> None:
+        report(progress)
+        if cancelled():
+            stop.set()
+
+    return find_equilibrium(model, settings, report_and_poll, stop)

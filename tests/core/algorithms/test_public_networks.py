@@ -1,0 +1,93 @@
+"""Published and independently judged solutions."""
+
+import numpy as np
+import pytest
+
+from solver_core import solve
+from tests.support import certify, public
+
+TIDAL = "trips-tidal.tntp"
+# network, trips, interactions, objective, TSTT
+REFERENCE = [
+    ("braess", "trips.tntp", None, 386.00000008, 552),
+    ("sioux-falls", "trips.tntp", None, 4231335.28710744, 7480225.34),
+    ("eastern-massachusetts", "trips.tntp", None, 26160.3459229, 28181.4232),
+    ("anaheim", "trips.tntp", None, 1286032.171096, 1419913.85),
+    ("berlin-mpf", "trips.tntp", None, 2308257.180585, 2362496.74),
+    ("barcelona", "trips.tntp", None, 1265654.922032, 1365715.68),
+    ("chicago-sketch", "trips.tntp", None, 16748438.60001, 18377329.58),
+    ("sioux-falls", TIDAL, None, 5070294.468426, 11405517.38),
+    ("sioux-falls", TIDAL, "two-way.csv", 4828421.696351, 10250379.04),
+    ("sioux-falls", TIDAL, "asymmetric.csv", None, 7958612.29),
+    ("anaheim", "trips.tntp", "merges.csv", 1385814.867078, 1920822.89),
+    ("anaheim", "trips.tntp", "merges-two-way.csv", 1385484.980099, 1919130.93),
+    ("chicago-sketch", "trips.tntp", "two-way.csv", 16719199.880403, 18261381.62),
+    ("chicago-sketch", "trips.tntp", "weighted.csv", None, 18107198.68),
+]
+
+
+def solve_public(network, trips="trips.tntp", interactions=None, **settings):
+    folder = public(network)
+    return solve(
+        folder / "net.tntp",
+        folder / trips,
+        interactions=interactions and folder / interactions,
+        **settings,
+    )
+
+
+@pytest.mark.parametrize(("network", "trips", "interactions", "objective", "tstt"), REFERENCE)
+def test_algorithm_b_reaches_the_reference(network, trips, interactions, objective, tstt):
+    result = solve_public(network, trips, interactions, gap=1e-10)
+    judged, summary = certify(network, result.links.flow, trips, interactions), result.summary
+    assert result.converged
+    assert abs(judged["relative_gap"]) <= 1.01e-10
+    assert summary["relative_gap"] == pytest.approx(judged["relative_gap"], abs=1e-12)
+    assert summary["objective"] == (objective and pytest.approx(objective, rel=1e-9))
+    assert summary["symmetric"] == (objective is not None)
+    assert summary["tstt"] == pytest.approx(tstt, rel=1e-7)
+    assert summary["vmt"] == pytest.approx(judged["vmt"], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("network", "gap", "objective"),
+    [("terrassa", 1e-6, 2.9943356e9), ("berlin-center", 1e-8, 20817213.2)],
+)
+def test_algorithm_b_solves_the_hard_networks(network, gap, objective):
+    result = solve_public(network, gap=gap)
+    assert certify(network, result.links.flow)["relative_gap"] <= 1.01 * gap
+    assert result.summary["objective"] == pytest.approx(objective, rel=5 * gap)
+
+
+def test_toll_and_distance_weights_give_the_published_chicago_solution():
+    weights = {"toll_weight": 0.02, "distance_weight": 0.04}
+    result = solve_public("chicago-sketch", gap=1e-10, **weights)
+    published = np.loadtxt(public("chicago-sketch/flow.tntp"), skiprows=1, usecols=2)
+    assert result.summary["objective"] == pytest.approx(17313018.738748, rel=1e-10)
+    assert result.links.flow.to_numpy() == pytest.approx(published, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("network", "trips", "interactions"),
+    [
+        ("sioux-falls", TIDAL, "two-way.csv"),
+        ("sioux-falls", TIDAL, "asymmetric.csv"),
+        ("anaheim", "trips.tntp", "merges-two-way.csv"),
+        ("berlin-mpf", "trips.tntp", None),
+    ],
+)
+def test_the_portable_engine_reaches_its_default_gap(network, trips, interactions):
+    result = solve_public(network, trips, interactions, algorithm="bfw")
+    judged = certify(network, result.links.flow, trips, interactions)
+    assert result.summary["engine"] == "portable"
+    assert judged["relative_gap"] <= 1e-4
+    assert result.summary["relative_gap"] == pytest.approx(judged["relative_gap"], rel=1e-6)
+
+
+def test_flows_are_identical_for_any_number_of_threads():
+    flows = [
+        solve_public("chicago-sketch", interactions="two-way.csv", threads=n).links.flow
+        for n in (1, 2, 5)
+    ]
+    assert flows[0].equals(flows[1])
+    assert flows[0].equals(flows[2])

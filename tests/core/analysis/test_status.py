@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from solver_core import solve
+from solver_core.analysis.status import link_status
+from tests.support import public
+
+
+def test_a_link_converges_within_one_percent_or_one_vehicle():
+    flow, reference = np.array([[1009, 1000], [1011, 1000], [0.9, 0], [0, 0.9], [0, 5]], float).T
+    assert link_status(flow, reference).tolist() == [
+        "converged",
+        "unconverged",
+        "converged",
+        "unused",
+        "unconverged",
+    ]
+
+
+@pytest.mark.parametrize("algorithm", ["b", "bfw"])
+def test_verify_measures_against_the_published_flows(algorithm):
+    files = public("anaheim/net.tntp"), public("anaheim/trips.tntp")
+    result = solve(*files, gap=1e-3, verify=True, algorithm=algorithm)
+    exact = np.loadtxt(public("anaheim/flow.tntp"), skiprows=1, usecols=2)
+    beyond = np.abs(result.links.flow - exact) - np.maximum(0.01 * exact, 1)
+    unconverged = result.links.status == "unconverged"
+    assert unconverged.any()
+    # Some links are off by exactly one vehicle, where the last digits decide.
+    assert (unconverged == (beyond > 0))[beyond.abs() > 0.05].all()
+    assert result.summary["pul"] == unconverged.mean()
+    assert result.summary["delta_tstt"] == pytest.approx(
+        result.summary["tstt"] / 1419913.85 - 1, abs=1e-7
+    )
+    assert result.summary["status_basis"] == "verified"
+    assert result.links.flow.equals(solve(*files, gap=1e-3, algorithm=algorithm).links.flow)
+
+
+def test_one_iteration_is_no_evidence_of_convergence():
+    result = solve(
+        public("sioux-falls/net.tntp"), public("sioux-falls/trips.tntp"), max_iterations=1
+    )
+    assert set(result.links.status) == {"unconverged"}
+    assert result.summary["status_basis"] == "estimated"

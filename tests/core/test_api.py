@@ -1,0 +1,87 @@
+import geopandas
+import pandas as pd
+import pyproj
+import pytest
+from shapely.geometry import LineString
+
+from solver_core import InputError, solve
+from tests.support import EXAMPLE, certify, links, public, trips
+
+
+@pytest.fixture
+def road():
+    """One two-way road of 5 km, with a bend."""
+    table = links(("A", "B", 1000, 60, 0), columns="from_node to_node capacity speed direction")
+    line = LineString([(500_000, 5_000_000), (503_000, 5_000_000), (503_000, 5_002_000)])
+    return geopandas.GeoDataFrame(table, geometry=[line], crs=32632)
+
+
+BOTH_WAYS = trips(("A", "B", 2000), ("B", "A", 500), ("A", "A", 40))
+
+
+def test_geodataframes_go_in_and_come_out():
+    roads = geopandas.read_file(public("anaheim/links.geojson"))
+    before = roads.copy()
+    result = solve(
+        roads, public("anaheim/trips.tntp"), interactions=pd.read_csv(public("anaheim/merges.csv"))
+    )
+    assert certify("anaheim", result.links.flow, interactions="merges.csv")["relative_gap"] <= 1e-6
+    assert result.links.crs == roads.crs
+    assert result.links.geom_equals(roads).all()
+    assert result.links.connector.sum() == ((roads.init_node < 39) | (roads.term_node < 39)).sum()
+    assert roads.equals(before)
+
+
+@pytest.mark.parametrize("crs", [32632, 4326, 3857])
+def test_a_two_way_row_gives_two_links_drawn_in_their_direction(road, crs):
+    km = pyproj.Geod(ellps="WGS84").geometry_length(road.to_crs(4326).geometry[0]) / 1000
+    result = solve(road.to_crs(crs), BOTH_WAYS)
+    out, back = result.links.itertuples()
+    assert (out.dir, out.from_node, back.dir, back.from_node) == ("ab", "A", "ba", "B")
+    assert list(back.geometry.coords) == list(out.geometry.coords)[::-1]
+    assert (out.free_time, out.own_delay, out.vc) == pytest.approx(
+        (km, km * 0.15 * 16, 2), rel=1e-7
+    )
+    assert out.speed == pytest.approx(60 / (1 + 0.15 * 16))
+    assert result.summary["vmt"] == pytest.approx(2500 * km, rel=1e-7)
+    assert result.summary["trips_within_zones"] == 40
+
+
+def test_hourly_capacity_is_scaled_to_the_period(road):
+    assert solve(road, BOTH_WAYS, period=120).links.vc.tolist() == [1, 0.25]
+    assert solve(road, BOTH_WAYS, period=120, capacity_per="period").links.vc.tolist() == [2, 0.5]
+
+
+def test_times_in_hours_are_noticed_and_converted(road):
+    in_hours = road.drop(columns="speed").assign(free_time=0.1)
+    with pytest.raises(InputError, match="--time-unit"):
+        solve(in_hours, BOTH_WAYS)
+    assert solve(in_hours, BOTH_WAYS, time_unit="hours").links.free_time.tolist() == [6, 6]
+
+
+def test_a_line_drawn_against_its_nodes_is_turned_round():
+    lines = [
+        LineString([(0, 0), (1, 0)]),
+        LineString([(2, 0), (1, 0)]),
+        LineString([(2, 0), (3, 0)]),
+    ]
+    roads = geopandas.GeoDataFrame(links((1, 2, 9, 1), (2, 3, 9, 1), (3, 4, 9, 1)), geometry=lines)
+    assert [line.coords[0][0] for line in solve(roads, trips((1, 4, 1))).links.geometry] == [
+        0,
+        1,
+        2,
+    ]
+
+
+def test_a_table_needs_no_geometry_and_no_lengths():
+    result = solve(links((1, 2, 9, 1)), trips((1, 2, 3)))
+    assert result.summary["vmt"] is None
+    assert result.links.geometry.isna().all()
+
+
+def test_the_examples_interactions_change_its_flows():
+    town = EXAMPLE / "roads.geojson", EXAMPLE / "trips.csv"
+    result = solve(*town, interactions=EXAMPLE / "interactions.csv")
+    assert 900 < result.summary["links"] < 1100
+    assert (result.summary["zones"], result.summary["warnings"]) == (50, [])
+    assert ((result.links.flow - solve(*town).links.flow).abs() > 100).sum() > 20

@@ -1,0 +1,73 @@
+import gc
+import os
+import sys
+import traceback
+
+import pytest
+
+if not os.environ.get("CI"):
+    pytest.importorskip("pytest_qgis", reason="QGIS is not installed; run `make setup`")
+
+from qgis.core import QgsProject
+
+from stap_qgis_plugin import classFactory
+
+
+class Interface:
+    """pytest-qgis's interface, with the few menu calls that it lacks."""
+
+    def __init__(self, iface):
+        self._iface, self._active, self.menu = iface, None, []
+
+    def __getattr__(self, name):
+        return getattr(self._iface, name)
+
+    def addPluginToMenu(self, _, action):
+        self.menu.append(action)
+
+    def removePluginMenu(self, _, action):
+        self.menu.remove(action)
+
+    def activeLayer(self):
+        return QgsProject.instance().mapLayer(self._active)
+
+    def setActiveLayer(self, layer):
+        self._active = layer.id()
+
+
+@pytest.fixture(scope="session")
+def plugin(qgis_iface, qgis_processing):
+    plugin = classFactory(Interface(qgis_iface))
+    plugin.initGui()
+    yield plugin
+    plugin.unload()
+
+
+@pytest.fixture(autouse=True)
+def no_tracebacks(monkeypatch):
+    """An exception in a Qt slot reaches no caller; a user would see it as a traceback."""
+    raised = []
+    monkeypatch.setattr(
+        sys, "excepthook", lambda *error: raised.extend(traceback.format_exception(*error))
+    )
+    yield
+    assert not raised, "".join(raised)
+
+
+@pytest.fixture
+def project(plugin):
+    yield QgsProject.instance()
+    QgsProject.instance().clear()
+    gc.collect()
+
+
+@pytest.fixture
+def dialog(plugin, project):
+    return plugin.show_dialog()
+
+
+@pytest.fixture
+def town(dialog):
+    """The dialog with the example open."""
+    dialog.open_example()
+    return dialog

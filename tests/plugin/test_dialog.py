@@ -1,0 +1,196 @@
+import json
+import shutil
+
+import pytest
+from qgis.core import QgsFeature, QgsVectorLayer, edit
+from qgis.PyQt.QtWidgets import QMessageBox
+
+from scripts.in_qgis.user import (
+    click,
+    click_and_wait,
+    pause,
+    pick,
+    pressing,
+    typing_path,
+    wait_until,
+)
+from solver_core import solve
+from stap_qgis_plugin.layers.runs import latest_run, run_layers
+from stap_qgis_plugin.processing import solver
+from tests.plugin.support import add_layer, column, run, said
+from tests.support import EXAMPLE, FIXTURES, certify, public
+
+
+@pytest.fixture
+def slow_anaheim(dialog):
+    """A run that goes on for thousands of iterations."""
+    dialog.inputs.pickers["links"].choose(add_layer(public("anaheim/links.geojson")))
+    dialog.inputs.pickers["demand"].choose(public("anaheim/trips.tntp"))
+    dialog.inputs.editors["algorithm"].set("bfw")
+    dialog.inputs.editors["gap"].set(1e-10)
+    click(dialog.run_button)
+    wait_until(lambda: "iteration" in said(dialog) or not dialog.job.busy)
+    assert dialog.job.busy, said(dialog)
+    assert dialog.results.chart.isVisible()
+    return dialog
+
+
+def test_the_example_gives_the_same_flows_as_the_api(town, project):
+    result = run(town)
+    expected = solve(
+        EXAMPLE / "roads.geojson", EXAMPLE / "trips.csv", interactions=EXAMPLE / "interactions.csv"
+    )
+    assert column(result.layer, "flow") == pytest.approx(expected.links.flow.tolist(), abs=1e-3)
+    assert said(town).startswith("Converged")
+    assert f"{expected.summary['tstt'] / 60:,.0f} vehicle-hours" in said(town)
+    group = project.layerTreeRoot().children()[0]
+    assert [node.name() for node in group.children()] == [
+        "Flow (veh/h)",
+        "Volume / capacity (v/c)",
+        "Convergence (estimated)",
+    ]
+
+
+def test_a_second_run_leaves_the_first_intact(town, project):
+    first = run(town)
+    flows = column(first.layer, "flow")
+    town.inputs.editors["period"].set(120)
+    second = run(town)
+    assert second.layer.name() == "Flow (veh per 120 min)"
+    assert column(first.layer, "flow") == flows != column(second.layer, "flow")
+    assert [group.isVisible() for group in project.layerTreeRoot().children()[:2]] == [True, False]
+
+
+def test_cancel_keeps_the_flows_so_far(slow_anaheim, project):
+    assert not slow_anaheim.run_button.isEnabled()
+    click_and_wait(slow_anaheim, slow_anaheim.cancel_button)
+    result = latest_run(project)
+    assert said(slow_anaheim).startswith("Not converged. Cancelled")
+    assert project.layerTreeRoot().children()[0].name() == "Run 1 (not converged)"
+    judged = certify("anaheim", column(result.layer, "flow"))
+    assert judged["relative_gap"] == pytest.approx(result.summary["relative_gap"])
+
+
+def test_a_killed_worker_is_reported_and_replaced(slow_anaheim, project):
+    (worker,) = solver._busy
+    worker.process.kill()
+    wait_until(lambda: not slow_anaheim.job.busy)
+    assert "ended unexpectedly" in said(slow_anaheim)
+    assert latest_run(project) is None
+    slow_anaheim.inputs.editors["gap"].set(1e-3)
+    assert run(slow_anaheim).summary["converged"]
+
+
+def test_closing_the_project_drops_the_run(slow_anaheim, project):
+    project.clear()
+    wait_until(lambda: not solver._busy)
+    pause(0.5)
+    assert not project.mapLayers()
+    assert slow_anaheim.run_button.isEnabled()
+
+
+def test_unsaved_edits_count_and_bad_input_is_named(town, project):
+    roads, trips = (town.inputs.pickers[name].source for name in ("links", "demand"))
+    roads.startEditing()
+    roads.changeAttributeValue(17, roads.fields().indexOf("capacity"), 0)
+    with edit(trips):
+        stray = QgsFeature(trips.fields())
+        stray["origin"], stray["destination"], stray["trips"] = 1, 9999, 5
+        trips.addFeature(stray)
+    click_and_wait(town, town.run_button)
+    assert 'Stapford roads: 1 link has a capacity of 0 in "capacity" (id 17)' in said(town)
+    assert "zone 9999" in said(town)
+    assert "Traceback" not in said(town)
+    assert latest_run(project) is None
+    assert roads.isModified()
+    roads.rollBack()
+
+
+def test_nothing_chosen_is_a_message(dialog):
+    click_and_wait(dialog, dialog.run_button)
+    assert "Links: Nothing is chosen" in said(dialog)
+
+
+def test_a_missing_field_is_asked_for_and_can_be_chosen(town):
+    roads, inputs = town.inputs.pickers["links"].source, town.inputs
+    with edit(roads):
+        roads.renameAttribute(roads.fields().indexOf("capacity"), "kapazitaet")
+    inputs.refresh_fields()
+    assert "capacity" in inputs.link_note.text()
+    assert not inputs.link_fields.isCollapsed()
+    pick(inputs.link_fields.combos["capacity"], "kapazitaet")
+    assert not inputs.link_note.text()
+    assert run(town).summary["converged"]
+
+
+def test_removed_interactions_are_not_dropped_in_silence(town, project):
+    project.removeMapLayer(town.inputs.pickers["interactions"].source)
+    click_and_wait(town, town.run_button)
+    assert "Interactions: The layer was removed" in said(town)
+    town.tabs.setCurrentIndex(0)
+    pick(town.inputs.pickers["interactions"].combo, "None")
+    assert run(town).summary["interactions"] == 0
+
+
+def test_settings_and_results_survive_saving_and_moving_the_project(town, project, tmp_path):
+    (folder := tmp_path / "étude 1").mkdir()
+    town.inputs.pickers["demand"].choose(folder / "trips.csv")
+    shutil.copy(EXAMPLE / "trips.csv", folder)
+    town.inputs.editors["driving_side"].set("left")
+    town.inputs.editors["gap"].set(1e-8)
+    flows, text = column(run(town).layer, "flow"), said(town)
+    project.write(str(folder / "town.qgz"))
+    pause(0.2)
+    project.clear()
+    moved = folder.rename(tmp_path / "moved")
+
+    assert project.read(str(moved / "town.qgz"))
+    assert all(
+        layer.isValid() and str(moved) in layer.source() for layer in project.mapLayers().values()
+    )
+    assert [column(view.layer, "flow") for view in run_layers(project)] == [flows] * 3
+    assert said(town) == text
+    setup = town.inputs.setup()
+    assert setup.sources["demand"] == moved / "trips.csv"
+    assert (setup.values["driving_side"], setup.values["gap"]) == ("left", 1e-8)
+    assert column(run(town).layer, "flow") == flows
+
+
+def test_a_project_of_format_1_opens_whole(dialog, project, tmp_path):
+    shutil.copytree(FIXTURES / "project-1", tmp_path, dirs_exist_ok=True)
+    assert project.read(str(tmp_path / "two-roads.qgz"))
+    setup = dialog.inputs.setup()
+    assert setup.sources["links"].name() == "roads"
+    assert setup.fields == {"capacity": "kap"}
+    assert (setup.values["period"], setup.values["driving_side"], setup.values["gap"]) == (
+        120,
+        "left",
+        1e-8,
+    )
+    assert said(dialog).startswith("Converged")
+    assert {view.view for view in run_layers(project)} == {"flow", "vc", "status"}
+    assert column(latest_run(project).layer, "flow") == pytest.approx(
+        column(run(dialog).layer, "flow")
+    )
+
+
+@pytest.mark.parametrize("stored", ["{", json.dumps({"version": 99})])
+def test_unreadable_settings_are_reported_and_left_alone(dialog, project, tmp_path, stored):
+    project.writeEntry("stap", "settings", stored)
+    project.write(str(tmp_path / "p.qgz"))
+    project.read(str(tmp_path / "p.qgz"))
+    assert "settings" in dialog.bar.currentItem().text()
+    assert project.readEntry("stap", "settings")[0] == stored
+
+
+def test_export_asks_before_it_replaces_any_part_of_a_shapefile(town, tmp_path):
+    run(town)
+    (tmp_path / "flows.dbf").write_text("mine")
+    click_and_wait(
+        town, town.export_button, typing_path(tmp_path / "flows"), pressing(QMessageBox.No)
+    )
+    assert (tmp_path / "flows.dbf").read_text() == "mine"
+    click_and_wait(
+        town, town.export_button, typing_path(tmp_path / "flows"), pressing(QMessageBox.Yes)
+    )
+    assert QgsVectorLayer(str(tmp_path / "flows.shp")).featureCount() == 938

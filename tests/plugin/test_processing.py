@@ -1,0 +1,101 @@
+import json
+import sys
+
+import pytest
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+)
+
+from scripts.in_qgis.user import wait_until
+from stap_qgis_plugin.layers.runs import run_layers
+from stap_qgis_plugin.processing import solver
+from tests.plugin.support import add_layer, assign, column
+from tests.support import EXAMPLE, certify, public
+
+
+@pytest.fixture
+def anaheim(project):
+    return {
+        "LINKS": add_layer(public("anaheim/links.geojson")),
+        "DEMAND_FILE": str(public("anaheim/trips.tntp")),
+    }
+
+
+def test_the_algorithm_takes_interactions_as_a_table(anaheim):
+    results = assign(
+        **anaheim,
+        INTERACTIONS=add_layer(public("anaheim/merges-two-way.csv")),
+        GAP=1e-10,
+        VERIFY=True,
+    )
+    judged = certify(
+        "anaheim", column(results["OUTPUT"], "flow"), interactions="merges-two-way.csv"
+    )
+    assert judged["relative_gap"] <= 1.01e-10
+    assert (results["CONVERGED"], results["TSTT"]) == (True, pytest.approx(1919130.93))
+    assert json.loads(results["SUMMARY"])["pul"] == 0
+
+
+def test_fields_can_be_overruled(anaheim):
+    results = assign(**anaheim, FIELDS=["alpha", "toll"])
+    assert results["TSTT"] == pytest.approx(
+        sum(f["flow"] * f["free_time"] for f in results["OUTPUT"].getFeatures())
+    )
+
+
+def test_an_output_that_is_loaded_becomes_three_lasting_views(anaheim, project):
+    sys.modules["processing"].runAndLoadResults(
+        "stap:assign", {**anaheim, "OUTPUT": "TEMPORARY_OUTPUT"}
+    )
+    wait_until(lambda: len(list(run_layers(project))) == 3, 5)
+    assert {view.layer.providerType() for view in run_layers(project)} == {"ogr"}
+    assert len(project.layerTreeRoot().findLayers()) == 4
+
+
+def test_the_algorithm_works_in_a_model(anaheim, project):
+    sources = QgsProcessingModelChildParameterSource
+    model = QgsProcessingModelAlgorithm()
+    first, second = map(
+        QgsProcessingModelChildAlgorithm, ("stap:assign", "native:extractbyexpression")
+    )
+    first.setChildId("assign")
+    first.addParameterSources("LINKS", [sources.fromStaticValue(anaheim["LINKS"].id())])
+    first.addParameterSources("DEMAND_FILE", [sources.fromStaticValue(anaheim["DEMAND_FILE"])])
+    second.setChildId("busy")
+    second.addParameterSources("INPUT", [sources.fromChildOutput("assign", "OUTPUT")])
+    second.addParameterSources("EXPRESSION", [sources.fromStaticValue("vc > 1")])
+    output = QgsProcessingModelOutput("links")
+    output.setChildId("busy")
+    output.setChildOutputName("OUTPUT")
+    second.setModelOutputs({"links": output})
+    model.addChildAlgorithm(first)
+    model.addChildAlgorithm(second)
+    model.updateDestinationParameters()
+    context = QgsProcessingContext()
+    context.setProject(project)
+    results, _ = model.run({"busy:links": "memory:"}, context, QgsProcessingFeedback())
+    expected = sum(vc > 1 for vc in column(assign(**anaheim)["OUTPUT"], "vc"))
+    assert context.getMapLayer(results["busy:links"]).featureCount() == expected > 0
+
+
+def test_row_numbers_cannot_name_the_links_of_a_filtered_layer(anaheim):
+    anaheim["LINKS"].setSubsetString("cat > 1")
+    with pytest.raises(QgsProcessingException, match="filtered and has no id field"):
+        assign(
+            **anaheim, FIELDS=["link_id", ""], INTERACTIONS_FILE=str(public("anaheim/merges.csv"))
+        )
+
+
+def test_with_no_interpreter_the_portable_engine_runs_in_qgis(project, monkeypatch):
+    solver.close_workers()
+    monkeypatch.setattr(sys, "prefix", "/no/such/python")
+    monkeypatch.setattr(sys, "executable", "/no/such/qgis")
+    results = assign(LINKS=str(EXAMPLE / "roads.geojson"), DEMAND=str(EXAMPLE / "trips.csv"))
+    assert json.loads(results["SUMMARY"])["engine"] == "portable"
+    assert results["RELATIVE_GAP"] <= 1e-4
