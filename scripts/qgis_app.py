@@ -51,7 +51,7 @@ def run_in_qgis(
     with tempfile.TemporaryDirectory() as scratch:
         answer = Path(scratch, "answer.json")
         job = {"routine": routine, "arguments": arguments, "watched": watched}
-        job["patience"] = float(os.environ.get("STAP_PATIENCE", 240))  # seconds
+        job["patience"] = float(os.environ.get("STAP_PATIENCE", "240"))  # seconds
         job.update(root=str(ROOT), zip=str(make_zip(Path(scratch))), answer=str(answer))
         # QGIS takes its Python from the first python3 on PATH, which must be the system's.
         environment = {

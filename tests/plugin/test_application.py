@@ -1,6 +1,6 @@
 """The QGIS application itself, with the plugin installed from its ZIP."""
 
-import pyogrio
+import geopandas
 import pytest
 
 from scripts.qgis_app import run_in_qgis
@@ -22,6 +22,6 @@ def test_clicking_through_anaheim_gives_a_certified_shapefile(tmp_path, engine, 
     assert seen["layers"] == ["Flow (veh/h)", "Volume / capacity (v/c)", "Convergence (estimated)"]
     assert seen["plugin"].startswith(str(tmp_path))
     assert seen["imported"] == seen["left_behind"] == []
-    flows = pyogrio.read_dataframe(tmp_path / "flows.shp")
+    flows = geopandas.read_file(tmp_path / "flows.shp")
     assert flows.link_id.tolist() == [str(row) for row in range(1, 915)]
     assert certify("anaheim", flows.flow, interactions="merges.csv")["relative_gap"] <= gap
