@@ -11,13 +11,13 @@ from typing import Any
 from .algorithms.driver import find_equilibrium
 from .algorithms.iteration import StopFlag
 from .algorithms.solution import Solution
-from .analysis.link_table import link_table
-from .analysis.summary import summarise
+from .analysis.outcome import assess
 from .analysis.verdict import verdict
 from .errors import InputError
 from .files.reading import open_tables
-from .files.writing import write_links
+from .files.writing import write_sheet
 from .inputs.case import Case, build_case
+from .outputs.sheet import Sheet
 from .settings import OPTIONS, Settings
 
 
@@ -25,9 +25,8 @@ class Result:
     """An equilibrium, as `solve` returns it."""
 
     def __init__(self, case: Case, solution: Solution) -> None:
-        self._network = case.network
-        self._columns = link_table(case, solution)
-        self._summary = summarise(case, solution, self._columns)
+        self._crs = case.network.crs
+        self._links, self._merges, self._summary = assess(case, solution)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -42,16 +41,29 @@ class Result:
     @cached_property
     def links(self) -> Any:
         """A GeoDataFrame with one row for each direction of a link."""
-        from .files.frames import frame_from_columns
+        return _frame(self._links, self._crs)
 
-        return frame_from_columns(self._columns, self._network.lines, self._network.crs)
+    @cached_property
+    def merges(self) -> Any:
+        """A GeoDataFrame with each merge's load and delay."""
+        return _frame(self._merges, self._crs)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the links as .csv, .gpkg, .shp or .geojson."""
-        write_links(Path(path), self._columns, self._network)
+        write_sheet(Path(path), "flows", self._links, self._crs)
+
+    def save_merges(self, path: str | os.PathLike[str]) -> None:
+        """Write the merges, in the same formats."""
+        write_sheet(Path(path), "merges", self._merges, self._crs)
 
     def __repr__(self) -> str:
         return f"<Result: {verdict(self._summary)}>"
+
+
+def _frame(sheet: Sheet, crs: str | None) -> Any:
+    from .files.frames import frame_from_sheet
+
+    return frame_from_sheet(sheet, crs)
 
 
 def solve(

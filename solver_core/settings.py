@@ -126,6 +126,11 @@ class Settings:
 OPTIONS: dict[str, Option] = {
     setting.name: setting.metadata["option"] for setting in fields(Settings) if setting.metadata
 }
+# Those that bear on how the links are read.
+READING_OPTIONS = (
+    *("period", "time_unit", "length_unit", "speed_unit"),
+    *("capacity_per", "through_zones", "decimal"),
+)
 
 
 def _objection(value: Any, default: Any, option: Option) -> str:

@@ -7,14 +7,19 @@ from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
 from .bundle import icon, tr
 from .gui.dialog import AssignmentDialog
+from .gui.interactions.panel import InteractionPanel
+from .gui.widgets import tell
+from .layers.interaction_layer import is_interaction_layer, save_edits
 from .layers.storage import Relocator
 from .processing.provider import Provider
 from .processing.solver import close_workers
+from .solver_core.errors import StapError
 
 MENU = "&STAP"
 
@@ -26,6 +31,7 @@ class Plugin:
         self._relocator: Relocator | None = None
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
+        self.panel: InteractionPanel | None = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -36,10 +42,18 @@ class Plugin:
         self.initProcessing()
         self._relocator = Relocator(QgsProject.instance())
         assign = self._add_action("stapAssign", icon(), tr("Traffic Assignment…"), self.show_dialog)
-        self._iface.addToolBarIcon(assign)
+        edit = self._add_action("stapEdit", icon("merge"), tr("Interactions"), self.show_panel)
+        for action in (assign, edit):
+            self._iface.addToolBarIcon(action)
+        QgsProject.instance().writeProject.connect(self._save_interactions)
         self._add_action("stapExample", QIcon(), tr("Open Example"), self.open_example)
 
     def unload(self) -> None:
+        if self.panel is not None:
+            self.panel.shut_down()
+            self._iface.removeDockWidget(self.panel)
+            sip.delete(self.panel)
+            self.panel = None
         if self.dialog is not None:
             self.dialog.shut_down()
             sip.delete(self.dialog)
@@ -50,6 +64,7 @@ class Plugin:
             sip.delete(action)
         self._actions.clear()
         if self._relocator is not None:
+            QgsProject.instance().writeProject.disconnect(self._save_interactions)
             sip.delete(self._relocator)
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
@@ -58,15 +73,33 @@ class Plugin:
         _register_modules()
 
     def show_dialog(self) -> AssignmentDialog:
-        if self.dialog is None:
-            self.dialog = AssignmentDialog(self._iface)
-        self.dialog.show()
-        self.dialog.raise_()
-        self.dialog.activateWindow()
-        return self.dialog
+        dialog = self._dialog()
+        dialog.present()
+        return dialog
+
+    def show_panel(self) -> InteractionPanel:
+        if self.panel is None:
+            self.panel = InteractionPanel(self._iface, self._dialog())
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.setUserVisible(True)
+        return self.panel
 
     def open_example(self) -> None:
         self.show_dialog().open_example()
+
+    def _dialog(self) -> AssignmentDialog:
+        if self.dialog is None:
+            self.dialog = AssignmentDialog(self._iface)
+            self.dialog.inputs.edit_on_map.clicked.connect(self.show_panel)
+        return self.dialog
+
+    def _save_interactions(self) -> None:
+        """QGIS saves a project without its layers' edits, but these are part of the model."""
+        try:
+            for layer in filter(is_interaction_layer, QgsProject.instance().mapLayers().values()):
+                save_edits(layer)
+        except StapError as error:
+            tell(self._iface.messageBar(), str(error))
 
     def _add_action(
         self, name: str, picture: QIcon, text: str, act: Callable[[], object]

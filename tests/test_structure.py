@@ -10,7 +10,18 @@ import solver_core
 from tests.support import ROOT
 
 # A part may import those before it.
-CORE = ["model", "inputs", "outputs", "algorithms", "analysis", "worker", "files", "api", "cli"]
+CORE = [
+    "model",
+    "inputs",
+    "outputs",
+    "algorithms",
+    "analysis",
+    "editing",
+    "worker",
+    "files",
+    "api",
+    "cli",
+]
 PLUGIN = ["solver_core", "layers", "processing", "gui", "plugin"]
 SOURCES = [*ROOT.glob("solver_core/**/*.py"), *ROOT.glob("stap_qgis_plugin/**/*.py")]
 SOURCES = sorted({path.resolve() for path in SOURCES})

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject
+from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface
 
-from .user import click, click_and_wait, screenshot
-from .window import look_at, open_dialog, tidy_window
+from .user import click, click_and_wait, click_map, hover, pause, pixel_of, screenshot, wait_until
+from .window import look_at, open_dialog, open_panel, tidy_window
 
-TOWN_BESIDE_DIALOG = QgsPointXY(435_700, 6_040_300), 84_000
+TOWN_BESIDE_DIALOG = QgsPointXY(435_560, 6_040_300), 88_000
 INTERCHANGE = QgsPointXY(434_100, 6_038_150), 9_000
 
 
@@ -20,21 +21,93 @@ def take_all(folder: str) -> None:
     dialog = open_dialog()
     click(dialog.example_button)
     _results(dialog, Path(folder))
+    _interactions(dialog, Path(folder))
 
 
 def _results(dialog: Any, folder: Path) -> None:
     screenshot(folder / "inputs.png", dialog)
-    click_and_wait(dialog, dialog.run_button)
-    iface.messageBar().clearWidgets()
+    _run(dialog)
+    root = QgsProject.instance().layerTreeRoot()
+    interactions = root.findLayer(dialog.inputs.pickers["interactions"].source)
+    interactions.setItemVisibilityChecked(False)
     look_at(*TOWN_BESIDE_DIALOG)
     screenshot(folder / "overview.png")
     dialog.hide()
     look_at(*INTERCHANGE)
     screenshot(folder / "junction.png", iface.mapCanvas())
-    flow, vc, _ = QgsProject.instance().layerTreeRoot().children()[0].children()
+    flow, vc, _ = root.findGroup("Run 1").children()
     flow.setExpanded(False)
     vc.setExpanded(True)
     vc.setItemVisibilityChecked(True)
-    iface.mapCanvas().setExtent(vc.layer().extent().scaled(1.05))
-    look_at()
+    _look_at_all(vc.layer())
     screenshot(folder / "vc.png")
+    for node in (root.findGroup("Run 1"), root.children()[0]):
+        node.setItemVisibilityChecked(False)
+        node.setExpanded(False)
+    interactions.setItemVisibilityChecked(True)
+    interactions.setExpanded(True)
+
+
+def _interactions(dialog: Any, folder: Path) -> None:
+    panel, canvas = open_panel(), iface.mapCanvas()
+    workspace, commands = panel.workspace, panel.commands
+    wait_until(lambda: workspace.audit)
+    iface.mainWindow().findChild(QDockWidget, "Layers").setMinimumWidth(230)
+
+    # The first merge is deleted, and then made again as a user would.
+    key = next(key for key, entry in workspace.audit.entries.items() if entry.row.kind == "merge")
+    junction = QgsPointXY(workspace.layer.getFeature(key).geometry().vertexAt(0))
+    workspace.select([key])
+    commands.by_name["delete"].trigger()
+    look_at(junction, 11_000)
+    click(commands.widgetForAction(commands.by_name["merge"]))
+    click_map(canvas, pixel_of(canvas, junction))
+    screenshot(folder / "merge-proposed.png")
+    click_map(canvas, pixel_of(canvas, junction))
+    commands.by_name["undo"].trigger()
+    commands.by_name["undo"].trigger()
+    commands.use("select")
+    workspace.select([key])
+    look_at()
+    screenshot(folder / "merge-chart.png")
+
+    workspace.select([])
+    _look_at_all(workspace.links)
+    commands.by_name["detect two-way"].trigger()
+    screenshot(folder / "detect.png")
+    click(panel.options.cancel)
+
+    road = next(f for f in workspace.links.getFeatures("name = 'Castle Road'"))
+    middle = road.geometry().interpolate(road.geometry().length() / 2).asPoint()
+    look_at(middle, 9_000)
+    commands.use("two_way")
+    click_map(canvas, pixel_of(canvas, middle))
+    commands.use("weight")
+    click_map(canvas, pixel_of(canvas, middle, 3, -180))
+    hover(canvas, pixel_of(canvas, middle, 130, -85))
+    click_map(canvas, pixel_of(canvas, middle, 130, -85))
+    look_at()
+    screenshot(folder / "weight.png")
+    workspace.layer.rollBack()
+
+    commands.put_down()
+    commands.by_name["effect"].trigger()
+    wait_until(lambda: not dialog.job.busy)
+    dialog.hide()
+    panel.hide()
+    QgsProject.instance().layerTreeRoot().findLayer(workspace.layer).setExpanded(False)
+    pause(0.3)
+    iface.messageBar().clearWidgets()
+    _look_at_all(workspace.links)
+    screenshot(folder / "effect.png")
+
+
+def _run(dialog: Any) -> None:
+    click_and_wait(dialog, dialog.run_button)
+    pause(0.2)
+    iface.messageBar().clearWidgets()
+
+
+def _look_at_all(layer: Any) -> None:
+    iface.mapCanvas().setExtent(layer.extent().scaled(1.05))
+    look_at()

@@ -6,9 +6,12 @@ import time
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QWidget
+
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 def pause(seconds: float) -> None:
@@ -76,6 +79,42 @@ def pressing(button: Any) -> Callable[[QDialog], None]:
 def click_and_wait(dialog: Any, button: QWidget, *answers: Callable[[QDialog], None]) -> None:
     click_and_answer(button, *answers)
     wait_until(lambda: not dialog.job.busy)
+
+
+def mouse(
+    canvas: Any, kind: QEvent.Type, at: QPoint, button: Any = LEFT, held: Any = NO_KEYS
+) -> None:
+    pressed = Qt.MouseButton.NoButton if kind == QEvent.Type.MouseMove else button
+    down = Qt.MouseButton.NoButton if kind == QEvent.Type.MouseButtonRelease else button
+    QApplication.sendEvent(canvas.viewport(), QMouseEvent(kind, QPointF(at), pressed, down, held))
+
+
+def pixel_of(canvas: Any, point: Any, right: int = 0, down: int = 0) -> QPoint:
+    """`point` is in the map's coordinates."""
+    place = canvas.getCoordinateTransform().transform(point)
+    return QPoint(round(place.x()) + right, round(place.y()) + down)
+
+
+def hover(canvas: Any, at: QPoint) -> None:
+    mouse(canvas, QEvent.Type.MouseMove, at, Qt.MouseButton.NoButton)
+
+
+def click_map(canvas: Any, at: QPoint, button: Any = LEFT, held: Any = NO_KEYS) -> None:
+    hover(canvas, at)
+    for kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):
+        mouse(canvas, kind, at, button, held)
+
+
+def drag_map(canvas: Any, start: QPoint, end: QPoint) -> None:
+    mouse(canvas, QEvent.Type.MouseButtonPress, start)
+    mouse(canvas, QEvent.Type.MouseMove, end)
+    mouse(canvas, QEvent.Type.MouseButtonRelease, end)
+
+
+def type_into(box: QLineEdit, text: str) -> None:
+    box.selectAll()
+    QTest.keyClick(box, Qt.Key.Key_Backspace)
+    QTest.keyClicks(box, text)
 
 
 def screenshot(path: Path, widget: QWidget | None = None) -> None:

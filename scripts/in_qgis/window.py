@@ -47,6 +47,11 @@ def open_dialog() -> Any:
     return dialog
 
 
+def open_panel() -> Any:
+    click_tool_button("stapEdit")
+    return iface.mainWindow().findChild(QDockWidget, "stapInteractions")
+
+
 def look_at(centre: QgsPointXY | None = None, scale: float = 0) -> None:
     """Move the map if asked to, and wait until it is drawn."""
     canvas = iface.mapCanvas()

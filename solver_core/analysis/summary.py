@@ -12,7 +12,9 @@ from ..version import VERSION
 from .status import UNCONVERGED
 
 
-def summarise(case: Case, solution: Solution, links: dict[str, np.ndarray]) -> dict[str, Any]:
+def summarise(
+    case: Case, solution: Solution, links: dict[str, np.ndarray], merges: dict[str, np.ndarray]
+) -> dict[str, Any]:
     network, model, diagnosis = case.network, case.model, case.diagnosis
     flow, roads = solution.flow, ~case.connectors
     tstt, vmt = _totals(case, flow)
@@ -45,6 +47,9 @@ def summarise(case: Case, solution: Solution, links: dict[str, np.ndarray]) -> d
         "through_zones": len(case.closed_zones) == 0,
         "links_over_capacity": int((links["vc"][roads] > 1).sum()),
         "links_unconverged": int(unconverged.sum()),
+        "merges": len(merges["delay"]),
+        "merges_queuing": int((merges["delay"] > 0).sum()),
+        "merges_differing": int(merges["differs"].sum()),
         "status_basis": "estimated" if solution.verified_gap is None else "verified",
         "warnings": _warnings(case, solution),
         "assumptions": list(case.findings.assumptions),

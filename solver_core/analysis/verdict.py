@@ -57,6 +57,11 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
     if summary["vmt"] is not None:
         figures.append(("Distance", _distance(summary)))
+    if summary.get("merges"):
+        queuing = f"{summary['merges_queuing']:,} of {summary['merges']:,}"
+        if summary["merges_differing"]:
+            queuing += f" (priority would matter at {summary['merges_differing']:,})"
+        figures.append(("Merges queuing", queuing))
     algorithm = OPTIONS["algorithm"].choices[summary["algorithm"]]
     return [
         *figures,

@@ -11,6 +11,7 @@ from ..files.reading import split_layer
 from ..inputs.roles import ROLES
 from ..settings import OPTIONS, Settings
 
+LINKS_HELP = "A TNTP file, table or vector file; file.gpkg:layer names a layer."
 DONE, BAD_INPUT, STOPPED_EARLY = 0, 2, 3
 
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
 from ..version import VERSION
-from . import solve
+from . import detect, solve
 from .arguments import BAD_INPUT, STOPPED_EARLY
 
-COMMANDS = {"solve": solve}
+COMMANDS = {"solve": solve, "detect": detect}
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -18,17 +18,13 @@ from ..files.writing import SUFFIXES, check_target
 from ..inputs.case import Case, Tables, build_case
 from ..outputs.staging import check_writable, staged
 from ..settings import OPTIONS
-from .arguments import DONE, STOPPED_EARLY, add_settings, check_distinct, read_settings
+from .arguments import DONE, LINKS_HELP, STOPPED_EARLY, add_settings, check_distinct, read_settings
 from .progress_line import ProgressLine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "links",
-        metavar="LINKS",
-        help="A TNTP file, table or vector file; file.gpkg:layer names a layer.",
-    )
+    add("links", metavar="LINKS", help=LINKS_HELP)
     add(
         "demand",
         metavar="DEMAND",
@@ -40,22 +36,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", metavar="FILE", type=Path, help=f"Write the links' results: {', '.join(SUFFIXES)}."
     )
     add("--summary", metavar="FILE.json", type=Path, help="Write the run's figures and history.")
+    add("--merges", metavar="FILE", type=Path, help="Write each merge's load and delay.")
     add_settings(parser, OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     sources = {role: getattr(arguments, role) for role in Tables._fields}
-    check_distinct(sources.values(), [arguments.out, arguments.summary])
+    check_distinct(sources.values(), [arguments.out, arguments.merges, arguments.summary])
     case = build_case(open_tables(**sources), settings)
-    if arguments.out:
-        check_target(arguments.out, case.network)
+    for target in filter(None, [arguments.out, arguments.merges]):
+        check_target(target, drawn=case.network.lines is not None)
     if arguments.summary:
         check_writable(arguments.summary)
 
     result = Result(case, _solve_until_interrupted(case))
     if arguments.out:
         result.save(arguments.out)
+    if arguments.merges:
+        result.save_merges(arguments.merges)
     if arguments.summary:
         with staged(arguments.summary) as stage:
             stage.write_text(json.dumps(result.summary, indent=2) + "\n", encoding="utf-8")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import geopandas
@@ -10,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..inputs.geometry import Geometry, lines_to_wkb
-from ..inputs.table import Table, plain_column
-from ..model.lines import Lines
+from ..inputs.geometry import Geometry
+from ..inputs.table import Table, object_column, plain_column
+from ..outputs.sheet import Sheet
 from .coordinates import read_crs
 
 
@@ -39,10 +38,6 @@ def table_from_frame(frame: Any, name: str) -> Table:
     return Table(name, columns, np.arange(1, len(frame) + 1), "row", geometry, crs)
 
 
-def frame_from_columns(
-    columns: Mapping[str, np.ndarray], lines: Lines | None, crs: str | None
-) -> geopandas.GeoDataFrame:
-    wkb = [None] * len(next(iter(columns.values()))) if lines is None else lines_to_wkb(lines)
-    return geopandas.GeoDataFrame(
-        dict(columns), geometry=geopandas.GeoSeries.from_wkb(wkb, crs=crs)
-    )
+def frame_from_sheet(sheet: Sheet, crs: str | None) -> geopandas.GeoDataFrame:
+    geometry = geopandas.GeoSeries.from_wkb(object_column(sheet.geometries), crs=crs)
+    return geopandas.GeoDataFrame(dict(sheet.columns), geometry=geometry)

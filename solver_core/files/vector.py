@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
-from ..inputs.geometry import Geometry, lines_to_wkb
-from ..inputs.table import Table, plain_column
-from ..model.lines import Lines
+from ..inputs.geometry import Geometry
+from ..inputs.table import Table, object_column, plain_column
+from ..outputs.sheet import Sheet
 from ..outputs.staging import cannot_write
 from .coordinates import read_crs
 
@@ -51,10 +49,8 @@ def _choose_layer(path: Path, layer: str | None) -> str:
     )
 
 
-def write_vector(
-    path: Path, layer: str, columns: Mapping[str, np.ndarray], lines: Lines | None, crs: str | None
-) -> None:
-    wkb = None if lines is None else np.array(lines_to_wkb(lines), dtype=object)
+def write_vector(path: Path, layer: str, sheet: Sheet, crs: str | None) -> None:
+    wkb = object_column(sheet.wkb) if sheet.shape else None
     suffix = path.suffix.lower()
     try:
         with warnings.catch_warnings():
@@ -62,11 +58,11 @@ def write_vector(
             pyogrio.raw.write(
                 str(path),
                 wkb,
-                list(columns.values()),
-                list(columns),
+                list(sheet.columns.values()),
+                list(sheet.columns),
                 layer=None if suffix == ".shp" else layer,
                 driver=DRIVERS[suffix],
-                geometry_type=None if lines is None else "LineString",
+                geometry_type=sheet.shape,
                 crs=crs,
                 encoding="UTF-8",
                 dataset_options=DATASET_OPTIONS.get(suffix),

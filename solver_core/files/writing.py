@@ -1,29 +1,21 @@
-"""Writes a result table in the format that its extension names."""
+"""Writes a table in the format that its extension names."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError
-from ..model.network import Network
 from ..outputs.csv_file import write_csv
 from ..outputs.shapefile import check_fits_shapefile
-from ..outputs.staging import check_writable, copy_if_present, staged
+from ..outputs.sheet import Sheet
+from ..outputs.staging import check_suffix, check_writable, copy_if_present, staged
 
 SUFFIXES = (".csv", ".gpkg", ".shp", ".geojson")
-LAYER = "flows"
 
 
-def check_target(target: Path, network: Network) -> None:
-    suffix = target.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError.of(
-            target.name, "The format is unknown.", f"End the name in: {', '.join(SUFFIXES)}."
-        )
-    if suffix == ".shp" and network.lines is None:
+def check_target(target: Path, drawn: bool) -> None:
+    check_suffix(target, SUFFIXES)
+    if target.suffix.lower() == ".shp" and not drawn:
         raise InputError.of(
             target.name,
             "A shapefile needs geometry, and the links have none.",
@@ -32,17 +24,17 @@ def check_target(target: Path, network: Network) -> None:
     check_writable(target)
 
 
-def write_links(target: Path, columns: Mapping[str, np.ndarray], network: Network) -> None:
-    check_target(target, network)
+def write_sheet(target: Path, layer: str, sheet: Sheet, crs: str | None) -> None:
+    check_target(target, drawn=sheet.shape is not None)
     suffix = target.suffix.lower()
     if suffix == ".shp":
-        check_fits_shapefile(target, columns)
+        check_fits_shapefile(target, sheet.columns)
     with staged(target) as stage:
         if suffix == ".csv":
-            write_csv(stage, columns)
+            write_csv(stage, sheet.columns)
             return
         from .vector import write_vector
 
         if suffix == ".gpkg":
             copy_if_present(target, stage)
-        write_vector(stage, LAYER, columns, network.lines, network.crs)
+        write_vector(stage, layer, sheet, crs)

@@ -11,13 +11,14 @@ from ..errors import InputError
 from ..model.demand import Demand
 from ..model.diagnosis import Diagnosis, diagnose
 from ..model.interactions import Interactions
-from ..model.junctions import Junctions, find_connectors
+from ..model.junctions import find_connectors
 from ..model.link_times import build_terms
 from ..model.model import Model, VehicleClass, route_graph
 from ..model.network import Network
 from ..settings import Settings
 from .findings import Findings
-from .interactions import InteractionRules, read_interactions
+from .interaction_rules import InteractionRules
+from .interactions import read_interactions
 from .link_rows import LinkRows
 from .links import read_network
 from .nodes import draw_links
@@ -66,7 +67,7 @@ def build_case(tables: Tables, settings: Settings) -> Case:
         with findings.carrying_on():
             if tables.interactions is not None:
                 _check_stable_ids(rows, tables.interactions)
-                rules = InteractionRules(network, Junctions(network))
+                rules = InteractionRules(network)
                 interactions = read_interactions(
                     tables.interactions, rules, settings.decimal, findings
                 )

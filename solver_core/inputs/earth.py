@@ -38,3 +38,13 @@ def true_lengths(lines: Lines, crs: Crs | None) -> np.ndarray | None:
     line = np.repeat(np.arange(len(lines)), np.diff(lines.start))
     lengths = np.bincount(line[1:], arc * (line[1:] == line[:-1]), len(lines))
     return np.where(lines.drawn, lengths, np.nan)
+
+
+def end_places(lines: Lines, crs: Crs | None) -> np.ndarray:
+    """[line, 4] where each line starts and ends: in degrees, or as drawn if that cannot be told."""
+    ends = lines.ends()
+    if crs is not None and crs.to_degrees is not None and lines.drawn.any():
+        degrees = crs.to_degrees(ends[lines.drawn].reshape(-1, 2))
+        if np.isfinite(degrees).all():
+            ends[lines.drawn] = degrees.reshape(-1, 2, 2)
+    return ends.reshape(-1, 4)

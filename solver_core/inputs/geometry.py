@@ -11,7 +11,7 @@ import numpy as np
 from ..model.lines import Lines
 
 NOTHING, POINT, LINE, POLYGON = range(4)
-MULTI_POINT, COLLECTION = 4, 7
+MULTI_POINT, MULTI_LINE, COLLECTION = 4, 5, 7
 HAS_Z, HAS_M = 0x80000000, 0x40000000  # the older way to flag them; ISO adds 1000 and 2000
 
 
@@ -81,3 +81,16 @@ def lines_to_wkb(lines: Lines) -> list[bytes | None]:
         else None
         for first, end in zip(start, start[1:])
     ]
+
+
+def multilines_to_wkb(parts: Lines, part_start: np.ndarray) -> list[bytes | None]:
+    """Feature `i` has the parts from `part_start[i]` to `part_start[i + 1]`."""
+    lines, start = lines_to_wkb(parts), part_start.tolist()
+    features = (list(filter(None, lines[first:end])) for first, end in zip(start, start[1:]))
+    return [
+        struct.pack("<BII", 1, MULTI_LINE, len(f)) + b"".join(f) if f else None for f in features
+    ]
+
+
+def points_to_wkb(xy: np.ndarray) -> list[bytes | None]:
+    return [None if np.isnan(x) else struct.pack("<BIdd", 1, POINT, x, y) for x, y in xy.tolist()]

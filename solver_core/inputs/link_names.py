@@ -8,16 +8,20 @@ from collections.abc import Iterable
 from ..model.network import Network
 from .labels import label
 
+_SIMPLE = re.compile(r"\d+(:ba)?(\|\d+(:ba)?)*")  # nearly every cell
+_ESCAPES = {ord(mark): f"\\{mark}" for mark in "|:#\\"}
 _NAME = re.compile(r"(?:\\.|[^|\\]|\\$)+")
 _PARTS = re.compile(r"((?:\\.|[^\\]|\\$)*?)(#\d+)?\s*(?::\s*(ab|ba))?", re.IGNORECASE | re.DOTALL)
 
 
 def link_name(link_id: str, reverse: bool) -> str:
-    return re.sub(r"([|:#\\])", r"\\\1", link_id) + (":ba" if reverse else "")
+    return link_id.translate(_ESCAPES) + (":ba" if reverse else "")
 
 
 def split_names(text: str) -> list[str]:
     """The names in a cell, each spelt as `link_name` spells it."""
+    if _SIMPLE.fullmatch(text):
+        return text.split("|")
     names = []
     for name in filter(None, map(str.strip, _NAME.findall(text))):
         parts = _PARTS.fullmatch(name)
@@ -25,6 +29,10 @@ def split_names(text: str) -> list[str]:
         plain = label(re.sub(r"\\([|:#\\])", r"\1", link_id))
         names.append(link_name(plain, False) + piece + (":ba" if way.lower() == "ba" else ""))
     return names
+
+
+def opposite_name(name: str) -> str:
+    return name.removesuffix(":ba") if name.endswith(":ba") else f"{name}:ba"
 
 
 def join_names(names: Iterable[str]) -> str:

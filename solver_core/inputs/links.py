@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.network import Network
 from .directions import read_directions
-from .earth import true_lengths
+from .earth import end_places, true_lengths
 from .labels import read_labels
 from .link_rows import LinkRows
 from .link_shapes import misdrawn, read_lines
@@ -53,6 +53,7 @@ def read_network(rows: LinkRows) -> Network:
         toll=toll,
         names=rows.texts("name")[row],
         lines=lines,
+        end_places=None if lines is None else end_places(lines, table.crs),
         crs=table.crs.definition if table.crs else None,
         **travel._asdict(),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Union
 
@@ -15,6 +16,10 @@ class TwoWay(NamedTuple):
     second: int
     share: float
 
+    @property
+    def links(self) -> tuple[int, ...]:
+        return self.first, self.second
+
 
 class Merge(NamedTuple):
     """The approaches queue together for `capacity`, in the period's units."""
@@ -23,6 +28,10 @@ class Merge(NamedTuple):
     target: int
     capacity: float
 
+    @property
+    def links(self) -> tuple[int, ...]:
+        return *self.approaches, self.target
+
 
 class Weight(NamedTuple):
     """The delay of `target` counts `weight` times the flow of `source`."""
@@ -30,6 +39,10 @@ class Weight(NamedTuple):
     source: int
     target: int
     weight: float
+
+    @property
+    def links(self) -> tuple[int, ...]:
+        return self.source, self.target
 
 
 Interaction = Union[TwoWay, Merge, Weight]
@@ -40,6 +53,13 @@ class Interactions:
     two_ways: list[TwoWay] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     weights: list[Weight] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, interactions: Iterable[Interaction]) -> Interactions:
+        gathered = cls()
+        for interaction in interactions:
+            gathered.add(interaction)
+        return gathered
 
     def add(self, interaction: Interaction) -> None:
         if isinstance(interaction, TwoWay):

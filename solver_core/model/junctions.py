@@ -20,20 +20,30 @@ def find_connectors(network: Network, zones: np.ndarray, closed: np.ndarray) -> 
 
 class Junctions:
     def __init__(self, network: Network) -> None:
-        self._network = network
+        self.tail: list[int] = network.tail.tolist()
+        self.head: list[int] = network.head.tolist()
+        self._in = _by_node(network.head, len(network.node_ids))
         self._out = _by_node(network.tail, len(network.node_ids))
+
+    def into(self, node: int) -> list[int]:
+        start, links = self._in
+        return links[start[node] : start[node + 1]]
 
     def out_of(self, node: int) -> list[int]:
         start, links = self._out
         return links[start[node] : start[node + 1]]
 
+    def opposites(self, link: int) -> list[int]:
+        """The links that join the same two nodes the other way round."""
+        back = self.out_of(self.head[link])
+        return [other for other in back if self.head[other] == self.tail[link] and other != link]
+
     def other_exits(self, approaches: Sequence[int], target: int) -> list[int]:
         """Links by which traffic of the approaches can leave a merge without making a U-turn."""
-        tail, head = self._network.tail, self._network.head
         return [
             link
-            for link in self.out_of(tail[target])
-            if link != target and any(tail[approach] != head[link] for approach in approaches)
+            for link in self.out_of(self.tail[target])
+            if link != target and any(self.tail[other] != self.head[link] for other in approaches)
         ]
 
 

@@ -38,3 +38,28 @@ class Lines:
         first = np.where(reverse, self.start[lines + 1] - 1, self.start[lines])
         vertices = np.repeat(first, sizes) + np.where(np.repeat(reverse, sizes), -step, step)
         return Lines(self.xy[vertices], start)
+
+    def ends(self) -> np.ndarray:
+        """[line, end, 2]; NaN for a line with no geometry."""
+        ends = np.full((len(self), 2, 2), np.nan)
+        ends[self.drawn] = self.xy[
+            np.column_stack([self.start[:-1], self.start[1:] - 1])[self.drawn]
+        ]
+        return ends
+
+    def portions(self, begin: np.ndarray | float, end: np.ndarray | float) -> Lines:
+        """Each line from the share `begin` of its length to the share `end`. All must be drawn."""
+        along = np.r_[0, np.cumsum(np.hypot(*np.diff(self.xy, axis=0).T))][: len(self.xy)]
+        low, high = along[self.start[:-1]], along[self.start[1:] - 1]
+        limits = [
+            np.repeat(low + share * (high - low), np.diff(self.start)) for share in (begin, end)
+        ]
+        kept = (along > limits[0]) & (along < limits[1])
+        kept[self.start[:-1]] = kept[self.start[1:] - 1] = True
+        at = np.clip(along, *limits)[kept]
+        xy = (
+            np.column_stack([np.interp(at, along, axis) for axis in self.xy.T])
+            if len(at)
+            else self.xy
+        )
+        return Lines(xy, np.r_[0, np.cumsum(kept)][self.start])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,17 @@ class Network:
     capacity_scale: float = 1.0  # what the input's capacities were multiplied by
     lines: Lines | None = None  # in the direction of travel
     crs: str | None = None  # of `lines`, as WKT or an authority's code
+    # [link, 4] x and y of its start and end; in degrees, where the CRS allows
+    end_places: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.tail)
+
+    def subset(self, links: np.ndarray) -> Network:
+        """These links alone, with no geometry."""
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        del arrays["node_ids"]
+        taken: dict[str, Any] = {
+            name: a[links] for name, a in arrays.items() if isinstance(a, np.ndarray)
+        }
+        return replace(self, lines=None, **taken)

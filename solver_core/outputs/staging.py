@@ -29,6 +29,12 @@ def cannot_write(target: Path, reason: object) -> InputError:
     )
 
 
+def check_suffix(target: Path, suffixes: Sequence[str]) -> None:
+    if target.suffix.lower() not in suffixes:
+        remedy = f"End the name in: {', '.join(suffixes)}."
+        raise InputError.of(target.name, "The format is unknown.", remedy)
+
+
 def check_writable(target: Path) -> None:
     """Fail before a long solve rather than after it."""
     if target.is_dir():

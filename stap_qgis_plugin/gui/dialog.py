@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsMessageBar, QgsScrollArea
@@ -22,10 +23,12 @@ from qgis.PyQt.QtWidgets import (
 
 from ..bundle import icon, tr
 from ..layers.example import add_example
-from ..layers.runs import add_run, latest_run, run_layers, run_of
+from ..layers.interaction_layer import is_interaction_layer
+from ..layers.runs import add_effect, add_merges, add_run, latest_run, run_layers, run_of
 from ..layers.storage import new_file
 from ..layers.styles.bands import set_driving_side, show_connectors
 from ..processing import assign, export
+from ..processing.network_algorithm import OUTPUT
 from ..solver_core.errors import StapError
 from .export_prompt import ask_for_target
 from .input_page import InputPage
@@ -33,6 +36,8 @@ from .job import Job, Results
 from .result_page import ResultPage
 from .stored_settings import Setup, restore, store
 from .widgets import tell
+
+Layers = dict[str, QgsVectorLayer]
 
 
 class AssignmentDialog(QDialog):
@@ -59,32 +64,23 @@ class AssignmentDialog(QDialog):
         self._project.layersRemoved.connect(self._enable_buttons)
         self._follow_project()
 
+    def present(self) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
     def run(self) -> None:
-        if self.job.busy:
-            return
-        self.bar.clearWidgets()
-        self.tabs.setCurrentWidget(self.results)
-        try:
-            parameters, path = self.inputs.parameters(), new_file(self._project, "run")
-        except StapError as error:
-            self.results.show_errors([str(error)])
-            return
+        self._solve("stap:assign", {OUTPUT: "run", assign.MERGES: "merges"}, self._add_run)
 
-        def fail(errors: list[str]) -> None:
-            with suppress(OSError):
-                path.unlink(missing_ok=True)
-            self.results.show_errors(errors)
-
-        self._store()
-        self.results.clear(tr("Reading and checking the inputs…"))
-        self.job.start(
-            "stap:assign", {**parameters, assign.OUTPUT: str(path)}, self._show_run, fail
-        )
+    def map_effect(self) -> None:
+        self.present()
+        self._solve("stap:effect", {OUTPUT: "effect"}, self._add_effect)
 
     def export(self) -> None:
         run = run_of(self._iface.activeLayer()) or latest_run(self._project)
         if run is None or not (target := ask_for_target(self, f"run-{run.number}-{run.view}")):
             return
+        self.bar.clearWidgets()
         done = tr("Run {} is saved as {}").format(run.number, target.name)
         self.job.start(
             "stap:export",
@@ -99,17 +95,12 @@ class AssignmentDialog(QDialog):
         except StapError as error:
             tell(self.bar, str(error))
             return
-        sources = {
-            "links": example.roads,
-            "demand": example.trips,
-            "interactions": example.interactions,
-        }
-        self.inputs.show_setup(Setup(sources))
+        self.inputs.show_setup(Setup(dict(example)))
         self._store()
         self.tabs.setCurrentIndex(0)
         canvas = self._iface.mapCanvas()
         extent = canvas.mapSettings().layerExtentToOutputExtent(
-            example.roads, example.roads.extent()
+            example["links"], example["links"].extent()
         )
         canvas.setExtent(extent.scaled(1.06))
         canvas.refresh()
@@ -122,20 +113,60 @@ class AssignmentDialog(QDialog):
         self.inputs.refresh_fields()
         super().showEvent(event)
 
-    def _show_run(self, results: Results) -> None:
-        summary = json.loads(results[assign.SUMMARY])
-        flows = QgsVectorLayer(results[assign.OUTPUT], "", "ogr")
-        if not flows.isValid() or flows.featureCount() != summary["links"]:
-            name = Path(results[assign.OUTPUT]).name
-            self.results.show_errors(
-                [tr("{} came out incomplete. Free some disk space.").format(name)]
-            )
+    def _solve(
+        self, algorithm: str, stems: dict[str, str], add: Callable[[Layers, Results], None]
+    ) -> None:
+        """`stems` start the names of the outputs' files."""
+        if self.job.busy:
             return
-        add_run(self._project, flows, summary, self.inputs.editors["driving_side"].get())
-        self._restyle()
-        self._iface.setActiveLayer(flows)
-        self.results.show_summary(summary)
+        self.bar.clearWidgets()
         self.tabs.setCurrentWidget(self.results)
+        try:
+            parameters = self.inputs.parameters()
+            paths = {name: new_file(self._project, stem) for name, stem in stems.items()}
+        except StapError as error:
+            self.results.show_errors([str(error)])
+            return
+
+        def fail(errors: list[str]) -> None:
+            _discard(paths.values())
+            self.results.show_errors(errors)
+
+        def succeed(results: Results) -> None:
+            summary = json.loads(results[assign.SUMMARY])
+            layers = {name: QgsVectorLayer(str(path), "", "ogr") for name, path in paths.items()}
+            if layers[OUTPUT].featureCount() != summary["links"]:
+                layers.clear()
+                fail([tr("The result could not be written whole. Free some disk space.")])
+                return
+            add(layers, summary)
+            unused = [
+                paths[name]
+                for name, layer in layers.items()
+                if self._project.mapLayer(layer.id()) is None
+            ]
+            self._iface.setActiveLayer(layers[OUTPUT])
+            layers.clear()
+            _discard(unused)
+            self._restyle()
+            self.results.show_summary(summary)
+            self.tabs.setCurrentWidget(self.results)
+
+        self._store()
+        self.results.clear(tr("Reading and checking the inputs…"))
+        self.job.start(
+            algorithm, {**parameters, **{k: str(v) for k, v in paths.items()}}, succeed, fail
+        )
+
+    def _add_run(self, layers: Layers, summary: Results) -> None:
+        add_run(self._project, layers[OUTPUT], summary, self.inputs.editors["driving_side"].get())
+        if summary["merges"]:
+            add_merges(self._project, layers[assign.MERGES], summary)
+
+    def _add_effect(self, layers: Layers, summary: Results) -> None:
+        add_effect(
+            self._project, layers[OUTPUT], summary, self.inputs.editors["driving_side"].get()
+        )
 
     def _restyle(self) -> None:
         if self.inputs.signalsBlocked():  # settings are being loaded, not changed
@@ -218,6 +249,12 @@ class AssignmentDialog(QDialog):
         self.resize(31 * line, 33 * line)
 
 
+def _discard(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):  # a stray file does no harm
+            path.unlink(missing_ok=True)
+
+
 def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:
     """The project's line layer, if it has just one."""
     lines = [
@@ -226,5 +263,6 @@ def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:
         if isinstance(layer, QgsVectorLayer)
         and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
         and run_of(layer) is None
+        and not is_interaction_layer(layer)
     ]
     return {"links": lines[0]} if len(lines) == 1 else {}

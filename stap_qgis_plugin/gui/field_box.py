@@ -64,10 +64,10 @@ class FieldBox(Fold):
         combo.setAllowEmptyFieldName(True)
         combo.setAccessibleName(tr(self._roles[role].label))
         combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        combo.activated.connect(lambda: self._choose(role, combo.currentField()))
+        combo.activated.connect(lambda: self.choose(role, combo.currentField()))
         return combo
 
-    def _choose(self, role: str, field: str) -> None:
+    def choose(self, role: str, field: str) -> None:
         self.choices[role] = field
         self._show_fields()
         self.changed.emit()

@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsFields, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QToolButton, QWidget
 
-from ..bundle import tr
+from ..bundle import icon, tr
 from ..layers.reading import LayerSnapshot
 from ..layers.styles.bands import SIDES
 from ..layers.writing import fields_of
@@ -32,7 +32,8 @@ PREVIEW_ROWS = 200
 
 
 class InputPage(QWidget):
-    changed = pyqtSignal()
+    changed = pyqtSignal()  # by the user
+    loaded = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,6 +48,10 @@ class InputPage(QWidget):
             ),
             "interactions": SourcePicker(tr("Interactions"), tr("None"), kinds.VectorLayer),
         }
+        self.edit_on_map = QToolButton(
+            icon=icon("merge"), toolTip=tr("Edit interactions on the map")
+        )
+        self.pickers["interactions"].layout().addWidget(self.edit_on_map)
         self.link_fields = FieldBox(tr("Link fields"), LINK_ROLES)
         self.demand_fields = FieldBox(tr("Demand fields"), DEMAND_ROLES)
         self.link_note, self.demand_note = Note(), Note()
@@ -94,6 +99,7 @@ class InputPage(QWidget):
         finally:
             self.refresh_fields()
             self.blockSignals(False)
+            self.loaded.emit()
 
     def parameters(self) -> dict[str, Any]:
         """For stap:assign."""

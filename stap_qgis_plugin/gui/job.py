@@ -32,8 +32,8 @@ class Job(QObject):
         self,
         algorithm_id: str,
         parameters: dict[str, Any],
-        succeed: Callable[[Results], None],
-        fail: Callable[[list[str]], None],
+        succeed: Callable[[Results], object],
+        fail: Callable[[list[str]], object],
     ) -> None:
         if self.busy:
             return

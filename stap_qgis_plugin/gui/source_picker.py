@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QToolButton
 
 from ..bundle import tr
 from ..layers.runs import run_layers
-from ..processing.assign import TABLE_FILES
+from ..processing.network_algorithm import TABLE_FILES
 
 
 class SourcePicker(QWidget):

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from html import escape
 from typing import Any
 
 from qgis.core import Qgis
-from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsDoubleSpinBox, QgsMessageBar
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QLabel
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsDoubleSpinBox, QgsMessageBar, QgsMessageBarItem
+from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtWidgets import QLabel, QLineEdit
+
+from ..bundle import tr
+from ..solver_core.errors import StapError
 
 
 class Fold(QgsCollapsibleGroupBoxBasic):
@@ -50,11 +54,34 @@ class Note(QLabel):
         self.setVisible(bool(text))
 
 
+class ValueEdit(QLineEdit):
+    """A number in the user's locale, which may be left empty."""
+
+    def show_value(self, value: float | None) -> None:
+        self.setText("" if value is None else self._locale().toString(value, "g", 15))
+
+    def value(self) -> float | None:
+        if not self.text().strip():
+            return None
+        value, readable = self._locale().toDouble(self.text())
+        if not readable or not math.isfinite(value):
+            example = self._locale().toString(1234.5)
+            raise StapError(tr('"{}" is no number. Write it like {}.').format(self.text(), example))
+        return float(value)
+
+    def _locale(self) -> QLocale:
+        """Without thousands marks, so that 1,500 and 1.500 cannot be mistaken."""
+        locale, options = self.locale(), QLocale.NumberOption
+        locale.setNumberOptions(options.OmitGroupSeparator | options.RejectGroupSeparator)
+        return locale
+
+
 def tell(
     bar: QgsMessageBar, text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Warning
-) -> None:
+) -> QgsMessageBarItem:
     """Good news goes by itself; the rest stays until it is closed or replaced."""
-    bar.clearWidgets()
-    bar.pushMessage(
-        "", escape(text, quote=False), level, 6 if level == Qgis.MessageLevel.Success else 0
+    item = QgsMessageBarItem(
+        escape(text, quote=False), level, 6 if level == Qgis.MessageLevel.Success else 0
     )
+    bar.pushItem(item)
+    return item

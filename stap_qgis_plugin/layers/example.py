@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
@@ -16,11 +15,25 @@ from qgis.core import (
 )
 
 from ..bundle import RESOURCES, tr
+from ..solver_core.editing.roads import read_roads
+from ..solver_core.editing.sketch import sketch_rows
+from ..solver_core.inputs.interaction_rows import read_interaction_rows, rows_as_columns
+from ..solver_core.inputs.plain_files import read_plain
+from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import staged
+from ..solver_core.settings import AUTO, Settings
+from .interaction_layer import SHAPE, dress
+from .reading import LayerSnapshot
 from .storage import new_file
-from .writing import write_layer
+from .writing import copy_layer, write_sheet
 
-FILES = ("interactions.csv", "zones.geojson", "roads.geojson", "river.geojson", "trips.csv")
+FOLDER = RESOURCES / "example"
+FILES = {
+    "zones": "zones.geojson",
+    "roads": "roads.geojson",
+    "river": "river.geojson",
+    "trips": "trips.csv|option:AUTODETECT_TYPE=YES",
+}
 # Thin and grey, as results are drawn over them.
 ROAD_LOOKS = {
     "motorway": ("#707070", 0.5),
@@ -33,36 +46,44 @@ ROAD_LOOKS = {
 }
 
 
-class Example(NamedTuple):
-    roads: QgsVectorLayer
-    trips: QgsVectorLayer
-    interactions: QgsVectorLayer
-
-
-def add_example(project: QgsProject) -> Example:
+def add_example(project: QgsProject) -> dict[str, QgsVectorLayer]:
+    """Returns the layers that a run needs."""
     path = new_file(project, "stapford")
     with staged(path) as stage:
-        for name in FILES:
-            _copy(RESOURCES / "example" / name, stage)
+        originals = {
+            name: QgsVectorLayer(str(FOLDER / file), name, "ogr") for name, file in FILES.items()
+        }
+        for name, original in originals.items():
+            copy_layer(stage, name, original)
+        _write_interactions(stage, originals["roads"], project)
     layers = {
         name: QgsVectorLayer(f"{path}|layername={name}", f"Stapford {name}", "ogr")
-        for name in (Path(file).stem for file in FILES)
+        for name in (*FILES, "interactions")
     }
     _style(layers)
     if not project.mapLayers():
         project.setCrs(layers["roads"].crs())
-    group = project.layerTreeRoot().insertGroup(0, tr("Stapford (example town)"))
-    for layer in layers.values():
+    root = project.layerTreeRoot()
+    group = root.insertGroup(0, tr("Stapford (example town)"))
+    for name, layer in layers.items():
         project.addMapLayer(layer, False)
-        group.addLayer(layer).setExpanded(False)
-    return Example(layers["roads"], layers["trips"], layers["interactions"])
+        (group.addLayer(layer) if name in FILES else root.insertLayer(0, layer)).setExpanded(False)
+    return {
+        "links": layers["roads"],
+        "demand": layers["trips"],
+        "interactions": layers["interactions"],
+    }
 
 
-def _copy(source: Path, target: Path) -> None:
-    typed = "|option:AUTODETECT_TYPE=YES" if source.suffix == ".csv" else ""
-    layer = QgsVectorLayer(f"{source}{typed}", source.stem, "ogr")
-    write_layer(
-        target, source.stem, layer.fields(), layer.wkbType(), layer.crs(), layer.getFeatures()
+def _write_interactions(path: Path, links: QgsVectorLayer, project: QgsProject) -> None:
+    roads = read_roads(LayerSnapshot(links, project.transformContext()).table(), [], Settings())
+    listed = read_interaction_rows(read_plain(FOLDER / "interactions.csv"), AUTO, roads.findings)
+    rows = [roads.rules.anchored(row) for row in listed.values()]
+    write_sheet(
+        path,
+        "interactions",
+        Sheet(rows_as_columns(rows), SHAPE, sketch_rows(roads.rules, rows)),
+        links.crs(),
     )
 
 
@@ -78,3 +99,4 @@ def _style(layers: dict[str, QgsVectorLayer]) -> None:
         for kind, (colour, width) in ROAD_LOOKS.items()
     ]
     layers["roads"].setRenderer(QgsCategorizedSymbolRenderer("class", categories))
+    dress(layers["interactions"])

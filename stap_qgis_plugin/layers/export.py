@@ -10,11 +10,19 @@ from qgis.PyQt import sip
 
 from ..compat import make_field
 from ..solver_core.errors import InputError
+from ..solver_core.inputs.geometry import POINT
 from ..solver_core.inputs.table import Table
 from ..solver_core.model.lines import Lines
 from ..solver_core.outputs.csv_file import write_csv
 from ..solver_core.outputs.shapefile import check_fits_shapefile
-from ..solver_core.outputs.staging import cannot_write, copy_if_present, files_of, staged
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.outputs.staging import (
+    cannot_write,
+    check_suffix,
+    copy_if_present,
+    files_of,
+    staged,
+)
 from .reading import LayerSnapshot
 from .runs import PROPERTY
 from .storage import file_of
@@ -25,10 +33,7 @@ LAYER = "flows"
 
 
 def check_target(project: QgsProject | None, target: Path, overwrite: bool) -> None:
-    if target.suffix.lower() not in SUFFIXES:
-        raise InputError.of(
-            target.name, "The format is unknown.", f"End the name in: {', '.join(SUFFIXES)}."
-        )
+    check_suffix(target, SUFFIXES)
     for layer in project.mapLayers().values() if project else ():
         if (path := file_of(layer)) and path.resolve() == target.resolve():
             raise InputError.of(
@@ -53,31 +58,32 @@ def export(snapshot: LayerSnapshot, style: QgsMapLayerStyle, target: Path) -> No
         if suffix == ".csv":
             write_csv(stage, columns)
             return
-        lines, fields = _lines(table), fields_of(columns)
+        sheet, fields = _sheet(columns, table), fields_of(columns)
         if suffix == ".gpkg":
             copy_if_present(target, stage)
-        elif lines is None:
+        elif sheet.shape is None:
             raise InputError.of(
                 target.name, "A shapefile needs geometry.", "Write a CSV file instead."
             )
         else:
             check_fits_shapefile(target, columns)
             fields = _with_text_widths(fields, table)
-        write_layer(
-            stage, LAYER, fields, geometry_type(lines), snapshot.crs, features_of(columns, lines)
-        )
+        write_layer(stage, LAYER, fields, geometry_type(sheet), snapshot.crs, features_of(sheet))
         _save_style(stage, style, len(table))
 
 
-def _lines(table: Table) -> Lines | None:
+def _sheet(columns: dict[str, np.ndarray], table: Table) -> Sheet:
     if table.geometry is None:
-        return None
+        return Sheet(columns)
     parts, first_part = table.geometry.parts, table.geometry.part_start
     if (np.diff(first_part) > 1).any():
         raise InputError.of(
             table.name, "This is no result: it has multipart features.", "Choose a result layer."
         )
-    return Lines(parts.xy, parts.start[first_part])
+    lines = Lines(parts.xy, parts.start[first_part])
+    if (table.geometry.kind == POINT).any():
+        return Sheet.of_points(columns, lines.ends()[:, 0])
+    return Sheet.of_lines(columns, lines)
 
 
 def _with_text_widths(fields: QgsFields, table: Table) -> QgsFields:

@@ -38,6 +38,11 @@ class LayerSnapshot:
         self._source = QgsVectorLayerFeatureSource(layer)
         self._context = QgsCoordinateTransformContext(context)
 
+    def without_geometry(self) -> LayerSnapshot:
+        self._spatial = False
+        self._request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        return self
+
     def keep_only(self, ids: list[int] | None = None, limit: int = -1, condition: str = "") -> None:
         if ids is not None:
             self._request.setFilterFids(ids)

@@ -1,4 +1,4 @@
-"""A run in the project: a group of three views of one result table, with the run's summary."""
+"""A run in the project: three views of one result table, its merges, and its summary."""
 
 from __future__ import annotations
 
@@ -7,14 +7,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ..bundle import tr
+from .interaction_layer import is_interaction_layer
 from .styles.bands import set_driving_side
-from .styles.results import FLOW, VIEWS, measure, style_view, view_name
+from .styles.difference import style_difference
+from .styles.merges import style_merges
+from .styles.results import FLOW, VIEWS, flow_unit, measure, style_view, view_name
 
 PROPERTY = "stap/run"
 FORMAT_VERSION = 1
+MERGES, EFFECT = "merges", "effect"  # views that stand outside a run's group
 
 
 @dataclass(frozen=True)
@@ -41,38 +45,110 @@ def run_layers(project: QgsProject) -> Iterator[RunLayer]:
 
 
 def latest_run(project: QgsProject) -> RunLayer | None:
-    return max(run_layers(project), key=lambda run: (run.number, run.view == FLOW), default=None)
+    views = (run for run in run_layers(project) if run.view in VIEWS)
+    return max(views, key=lambda run: (run.number, run.view == FLOW), default=None)
 
 
 def add_run(
     project: QgsProject, flows: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
-) -> RunLayer:
-    """Show a result table, which may be in the project already, above the earlier runs."""
-    root, earlier = project.layerTreeRoot(), list(run_layers(project))
-    for run in earlier:
-        if node := root.findLayer(run.layer):
-            group = node.parent()
-            (group if group.customProperty(PROPERTY) else node).setItemVisibilityChecked(False)
-            group.setExpanded(not group.customProperty(PROPERTY))
-    number = 1 + max((run.number for run in earlier), default=0)
-    title = tr("Run {}") if summary["converged"] else tr("Run {} (not converged)")
-    group = root.insertGroup(0, title.format(number))
+) -> None:
+    """Show a result table, which may be in the project already, in place of the earlier runs."""
+    number = _hide_earlier_runs(project)
+    group = project.layerTreeRoot().insertGroup(
+        _top(project), _title(tr("Run {}").format(number), summary)
+    )
     group.setCustomProperty(PROPERTY, number)
-
-    loose_node = root.findLayer(flows)
     sizes = measure(flows) if flows.isSpatial() else None
-    for view in VIEWS if sizes else [FLOW]:
+    for at, view in enumerate(VIEWS if sizes else [FLOW]):
         layer = flows if view == FLOW else QgsVectorLayer(flows.source(), "", flows.providerType())
-        layer.setName(view_name(view, summary))
-        layer.setReadOnly(True)
         if sizes:
             style_view(layer, view, sizes, summary)
             set_driving_side(layer, driving_side)
-        stored = {"version": FORMAT_VERSION, "number": number, "view": view, "summary": summary}
-        layer.setCustomProperty(PROPERTY, json.dumps(stored))
-        project.addMapLayer(layer, False)
-        group.addLayer(layer).setExpanded(view == FLOW)
+        _place(
+            project,
+            RunLayer(layer, number, view, dict(summary)),
+            view_name(view, summary),
+            group,
+            at,
+        )
+        group.children()[at].setExpanded(view == FLOW)
     group.setIsMutuallyExclusive(True, 0)  # the views would hide each other
+
+
+def add_merges(project: QgsProject, merges: QgsVectorLayer, summary: Mapping[str, Any]) -> None:
+    """Above its run's group, since it goes with any of the three views."""
+    run = latest_run(project)
+    number = run.number if run and run.summary == summary else _hide_earlier_runs(project)
+    if merges.isSpatial():
+        label_scale = measure(run.layer).label_scale if run and run.layer.isSpatial() else 0
+        style_merges(merges, flow_unit(summary), label_scale)
+    name = tr("Run {} merges").format(number)
+    _place(
+        project, RunLayer(merges, number, MERGES, dict(summary)), name, project.layerTreeRoot(), 0
+    )
+
+
+def add_effect(
+    project: QgsProject, changes: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+) -> None:
+    run = RunLayer(changes, _hide_earlier_runs(project), EFFECT, dict(summary))
+    if changes.isSpatial():
+        style_difference(changes, flow_unit(summary))
+        set_driving_side(changes, driving_side)
+    _place(
+        project,
+        run,
+        _title(tr("Effect of interactions"), summary),
+        project.layerTreeRoot(),
+        _top(project),
+    )
+
+
+def _title(name: str, summary: Mapping[str, Any]) -> str:
+    return name if summary["converged"] else tr("{} (not converged)").format(name)
+
+
+def _top(project: QgsProject) -> int:
+    """The place below the interactions, if they lie on top: bands would cover them."""
+    nodes = project.layerTreeRoot().children()
+    on_top = [
+        QgsLayerTree.isLayer(node)
+        and (is_interaction_layer(node.layer()) or _is_merges(node.layer()))
+        for node in nodes
+    ]
+    return [*on_top, False].index(False)
+
+
+def _is_merges(layer: QgsMapLayer | None) -> bool:
+    return (run := run_of(layer)) is not None and run.view == MERGES
+
+
+def _hide_earlier_runs(project: QgsProject) -> int:
+    """Returns the next run's number."""
+    earlier = list(run_layers(project))
+    for run in earlier:
+        if (node := project.layerTreeRoot().findLayer(run.layer)) is not None:
+            whole = node.parent() if node.parent().customProperty(PROPERTY) else node
+            whole.setItemVisibilityChecked(False)
+            whole.setExpanded(False)
+    return 1 + max((run.number for run in earlier), default=0)
+
+
+def _place(
+    project: QgsProject, run: RunLayer, name: str, group: QgsLayerTreeGroup, at: int
+) -> None:
+    layer = run.layer
+    layer.setName(name)
+    layer.setReadOnly(True)
+    stored = {
+        "version": FORMAT_VERSION,
+        "number": run.number,
+        "view": run.view,
+        "summary": run.summary,
+    }
+    layer.setCustomProperty(PROPERTY, json.dumps(stored))
+    loose_node = project.layerTreeRoot().findLayer(layer)
+    project.addMapLayer(layer, False)
+    group.insertLayer(at, layer)
     if loose_node is not None:
         loose_node.parent().removeChildNode(loose_node)
-    return RunLayer(flows, number, FLOW, dict(summary))

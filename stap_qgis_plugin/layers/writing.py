@@ -13,13 +13,13 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
 
 from ..compat import make_field
-from ..solver_core.inputs.geometry import lines_to_wkb
-from ..solver_core.model.lines import Lines
+from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write
 
 
@@ -37,21 +37,24 @@ def _kind(column: np.ndarray) -> type:
     return float if kinds and kinds <= {int, float} else str
 
 
-def geometry_type(lines: Lines | None) -> QgsWkbTypes.Type:
-    return QgsWkbTypes.Type.NoGeometry if lines is None else QgsWkbTypes.Type.LineString
+def geometry_type(sheet: Sheet) -> QgsWkbTypes.Type:
+    return QgsWkbTypes.parseType(sheet.shape) if sheet.shape else QgsWkbTypes.Type.NoGeometry
 
 
-def features_of(columns: Mapping[str, np.ndarray], lines: Lines | None) -> Iterator[QgsFeature]:
+def geometry_of(wkb: bytes | None) -> QgsGeometry:
+    geometry = QgsGeometry()
+    if wkb:
+        geometry.fromWkb(wkb)
+    return geometry
+
+
+def features_of(sheet: Sheet) -> Iterator[QgsFeature]:
     # NaN is the one value that differs from itself; it is stored as NULL.
-    cells = [[v if v == v else None for v in column.tolist()] for column in columns.values()]
-    shapes = [None] * len(cells[0]) if lines is None else lines_to_wkb(lines)
-    for wkb, *attributes in zip(shapes, *cells):
+    cells = [[v if v == v else None for v in column.tolist()] for column in sheet.columns.values()]
+    for wkb, *attributes in zip(sheet.geometries, *cells):
         feature = QgsFeature()
         feature.setAttributes(attributes)
-        if wkb:
-            geometry = QgsGeometry()
-            geometry.fromWkb(wkb)
-            feature.setGeometry(geometry)
+        feature.setGeometry(geometry_of(wkb))
         yield feature
 
 
@@ -78,3 +81,11 @@ def write_layer(
             raise cannot_write(Path(path.name), writer.errorMessage())
     finally:
         sip.delete(writer)  # closes the file
+
+
+def write_sheet(path: Path, name: str, sheet: Sheet, crs: QgsCoordinateReferenceSystem) -> None:
+    write_layer(path, name, fields_of(sheet.columns), geometry_type(sheet), crs, features_of(sheet))
+
+
+def copy_layer(path: Path, name: str, layer: QgsVectorLayer) -> None:
+    write_layer(path, name, layer.fields(), layer.wkbType(), layer.crs(), layer.getFeatures())

@@ -1,9 +1,15 @@
-"""Feedback for callers that show a run themselves."""
+"""How a run reports: to Processing's log, or to a caller that shows it itself."""
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import pyqtSignal
+
+from ..solver_core.algorithms.solution import Progress
+from ..solver_core.analysis.verdict import headline_figures, progress_text, verdict
 
 
 class RunFeedback(QgsProcessingFeedback):
@@ -15,3 +21,31 @@ class RunFeedback(QgsProcessingFeedback):
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         self.errors.append(error.strip())
+
+
+class Reporter:
+    """Progress is how many of the gap's orders of magnitude are behind."""
+
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self._feedback = feedback
+        self._first_gap = 0.0
+
+    def __call__(self, progress: Progress) -> None:
+        if isinstance(self._feedback, RunFeedback):
+            self._feedback.progressed.emit(progress)
+        elif progress.iteration < 10 or progress.iteration % 10 == 0:
+            self._feedback.setProgressText(progress_text(progress))
+        self._first_gap = self._first_gap or progress.relative_gap
+        if self._first_gap > progress.relative_gap > progress.target_gap:
+            fallen = math.log(progress.relative_gap / self._first_gap)
+            self._feedback.setProgress(
+                100 * fallen / math.log(progress.target_gap / self._first_gap)
+            )
+
+
+def log_summary(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
+    (feedback.pushInfo if summary["converged"] else feedback.pushWarning)(verdict(summary))
+    for name, value in headline_figures(summary):
+        feedback.pushInfo(f"{name}: {value}")
+    for warning in summary["warnings"]:
+        feedback.pushWarning(warning)

@@ -1,9 +1,9 @@
-"""Turns an output that Processing loads into the same three views that the dialog gives."""
+"""Shows an output that Processing loads just as the dialog would."""
 
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Callable
 
 from qgis.core import (
     QgsProcessingContext,
@@ -16,58 +16,55 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 
-from ..layers.runs import add_run
 from ..layers.storage import file_of, new_file, repoint
-from ..layers.writing import write_layer
+from ..layers.writing import copy_layer
 from ..solver_core.errors import StapError
 from ..solver_core.outputs.staging import staged
 
+Show = Callable[[QgsProject, QgsVectorLayer], object]
+
 # Processing keeps no Python reference to a post-processor.
-_waiting: list[_RunMaker] = []
+_waiting: list[_Shower] = []
 
 
-def show_as_run(
-    context: QgsProcessingContext, destination: str, summary: dict[str, Any], side: str
+def when_loaded(
+    context: QgsProcessingContext, destination: str, stem: str, show: Show, delay: int = 0
 ) -> None:
+    """A `delay` in milliseconds lets other outputs be shown first."""
     if context.willLoadLayerOnCompletion(destination):
-        _waiting[:] = [maker for maker in _waiting if not sip.isdeleted(maker) and not maker.done]
-        _waiting.append(_RunMaker(summary, side))
+        _waiting[:] = [
+            shower for shower in _waiting if not sip.isdeleted(shower) and not shower.done
+        ]
+        _waiting.append(_Shower(stem, show, delay))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_waiting[-1])
 
 
-class _RunMaker(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, summary: dict[str, Any], side: str) -> None:
+class _Shower(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, stem: str, show: Show, delay: int) -> None:
         super().__init__()
-        self._summary, self._side, self.done = summary, side, False
+        self._stem, self._show, self._delay, self.done = stem, show, delay, False
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        project, summary, side = context.project(), self._summary, self._side
+        project, show = context.project(), self._show
         self.done = True
         try:
-            _make_lasting(project, layer)
+            _make_lasting(project, layer, self._stem)
         except StapError as error:
             feedback.reportError(str(error))
             return
-
-        def add_if_kept() -> None:
-            if not sip.isdeleted(layer):
-                add_run(project, layer, summary, side)
-
         # Some versions of QGIS put the layer into the tree only after this call.
-        QTimer.singleShot(0, add_if_kept)
+        QTimer.singleShot(self._delay, lambda: sip.isdeleted(layer) or show(project, layer))
 
 
-def _make_lasting(project: QgsProject, layer: QgsVectorLayer) -> None:
+def _make_lasting(project: QgsProject, layer: QgsVectorLayer, stem: str) -> None:
     """A temporary output would be gone when the project is reopened."""
     file = file_of(layer)
     if layer.providerType() == "memory" or (
         file and Path(QgsProcessingUtils.tempFolder()) in file.parents
     ):
-        path = new_file(project, "run")
+        path = new_file(project, stem)
         with staged(path) as stage:
-            write_layer(
-                stage, path.stem, layer.fields(), layer.wkbType(), layer.crs(), layer.getFeatures()
-            )
+            copy_layer(stage, path.stem, layer)
         repoint(layer, str(path))

@@ -7,6 +7,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..bundle import icon
 from .assign import Assign
+from .detect import Detect
+from .effect import Effect
 from .export import Export
 
 
@@ -21,5 +23,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Assign, Export):
+        for algorithm in (Assign, Detect, Effect, Export):
             self.addAlgorithm(algorithm())

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from qgis.core import (
     QgsExpressionContextUtils,
     QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
     QgsProperty,
     QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
@@ -53,9 +55,7 @@ def band_symbol(band: Band, level: int) -> QgsLineSymbol:
     if band.true_width:
         by_link = QgsProperty.fromExpression(band.true_width)
         line.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, by_link)
-    symbol = QgsLineSymbol()
-    symbol.changeSymbolLayer(0, line)  # the constructor would not take ownership
-    return symbol
+    return line_symbol(line)
 
 
 def draw_bands(layer: QgsVectorLayer, bands: Iterable[Band], connectors: bool) -> None:
@@ -73,6 +73,29 @@ def draw_bands(layer: QgsVectorLayer, bands: Iterable[Band], connectors: bool) -
             QgsRuleBasedRenderer.Rule(symbol, 0, 0, IS_CONNECTOR, tr("Zone connector"))
         )
     layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def along(
+    symbol: QgsMarkerSymbol, placement: QgsMarkerLineSymbolLayer.Placement
+) -> QgsMarkerLineSymbolLayer:
+    markers = QgsMarkerLineSymbolLayer()
+    markers.setSubSymbol(symbol)
+    markers.setPlacement(placement)
+    return markers
+
+
+def on_driving_side(part: QgsSymbolLayer, millimetres: float) -> QgsSymbolLayer:
+    offset = QgsProperty.fromExpression(f"if({ON_THE_LEFT}, -1, 1) * {millimetres}")
+    part.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
+    return part
+
+
+def line_symbol(*parts: QgsSymbolLayer) -> QgsLineSymbol:
+    symbol = QgsLineSymbol()  # its constructor would not take ownership of the parts
+    symbol.deleteSymbolLayer(0)
+    for part in parts:
+        symbol.appendSymbolLayer(part)
+    return symbol
 
 
 def set_driving_side(layer: QgsVectorLayer, side: str) -> None:

@@ -18,8 +18,7 @@ from .bands import IS_ROAD, ON_THE_LEFT
 CLEARANCE = 0.4  # millimetres between a band and its label
 
 
-def label_bands(layer: QgsVectorLayer, text: str, band_width: str, from_scale: float) -> None:
-    """`text` and `band_width` are expressions."""
+def haloed_text() -> QgsTextFormat:
     halo = QgsTextBufferSettings()
     halo.setEnabled(True)
     halo.setSize(0.7)
@@ -28,11 +27,21 @@ def label_bands(layer: QgsVectorLayer, text: str, band_width: str, from_scale: f
     style.setSize(8)
     style.setColor(QColor("#222222"))
     style.setBuffer(halo)
+    return style
 
+
+def label_bands(
+    layer: QgsVectorLayer,
+    text: str,
+    band_width: str,
+    from_scale: float,
+    shown: str = '"flow" >= 0.5',
+) -> None:
+    """`text`, `band_width` and `shown` are expressions."""
     settings = QgsPalLayerSettings()
-    settings.setFormat(style)
+    settings.setFormat(haloed_text())
     settings.fieldName, settings.isExpression = (
-        f'if({IS_ROAD} AND "flow" >= 0.5, {text}, NULL)',
+        f"if({IS_ROAD} AND {shown}, {text}, NULL)",
         True,
     )
     settings.placement = QgsPalLayerSettings.Placement.Line

@@ -15,6 +15,7 @@ from ...compat import plain_value
 from ...solver_core.analysis.status import CONVERGED, UNCONVERGED, UNUSED
 from .bands import IS_CONNECTOR, IS_ROAD, Band, draw_bands
 from .labels import label_bands
+from .tips import as_number, as_text, tip
 
 FLOW, VC, STATUS = VIEWS = ("flow", "vc", "status")
 
@@ -34,10 +35,10 @@ class Proportions(NamedTuple):
     connectors: bool
 
 
-def measure(layer: QgsVectorLayer) -> Proportions:
+def measure(layer: QgsVectorLayer, flow: str = "flow") -> Proportions:
     roads_only = QgsAggregateCalculator.AggregateParameters()
     roads_only.filter = IS_ROAD
-    most_flow, _ = layer.aggregate(QgsAggregateCalculator.Aggregate.Max, "flow", roads_only)
+    most_flow, _ = layer.aggregate(QgsAggregateCalculator.Aggregate.Max, flow, roads_only)
     connectors = any(True for _ in layer.getFeatures(IS_CONNECTOR))
     ruler = QgsDistanceArea()
     ruler.setSourceCrs(layer.crs(), QgsProject.instance().transformContext())
@@ -135,26 +136,18 @@ def _status_bands(widest: float) -> list[Band]:
     ]
 
 
-def as_text(field: str) -> str:
-    """Part of a map tip that shows a field as it is, even if it holds markup."""
-    return f"[% replace(replace(coalesce(\"{field}\", ''), '&', '&amp;'), '<', '&lt;') %]"
-
-
 def _map_tip(summary: Mapping[str, Any]) -> str:
-    def number(field: str, places: int, unit: str = "") -> str:
-        return f"[% coalesce(format_number(\"{field}\", {places}), '') %] {unit}"
-
     minutes = tr("min")
     rows = [
-        (tr("Flow"), number("flow", 0, flow_unit(summary))),
-        (tr("Capacity"), number("capacity", 0, flow_unit(summary))),
-        (tr("v/c"), number("vc", 2)),
-        (tr("Time"), number("time", 2, minutes)),
-        (tr("Free-flow time"), number("free_time", 2, minutes)),
-        (tr("Own delay"), number("own_delay", 2, minutes)),
-        (tr("From interactions"), number("int_delay", 2, minutes)),
+        (tr("Flow"), as_number("flow", 0, flow_unit(summary))),
+        (tr("Capacity"), as_number("capacity", 0, flow_unit(summary))),
+        (tr("v/c"), as_number("vc", 2)),
+        (tr("Time"), as_number("time", 2, minutes)),
+        (tr("Free-flow time"), as_number("free_time", 2, minutes)),
+        (tr("Own delay"), as_number("own_delay", 2, minutes)),
+        (tr("From interactions"), as_number("int_delay", 2, minutes)),
         *(
-            [(tr("Speed"), number("speed", 0, summary["speed_unit"]))]
+            [(tr("Speed"), as_number("speed", 0, summary["speed_unit"]))]
             if summary["speed_unit"]
             else []
         ),
@@ -163,5 +156,4 @@ def _map_tip(summary: Mapping[str, Any]) -> str:
     link = tr("Link {} from node {} to {}").format(
         *map(as_text, ("link_id", "from_node", "to_node"))
     )
-    cells = "".join(f"<tr><td>{name}&nbsp;&nbsp;</td><td>{value}</td></tr>" for name, value in rows)
-    return f"<b>{as_text('name')}</b> {link}<table>{cells}</table>"
+    return tip(f"<b>{as_text('name')}</b> {link}", rows)

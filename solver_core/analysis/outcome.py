@@ -1,0 +1,27 @@
+"""All that a run reports, for every end alike."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ..algorithms.solution import Solution
+from ..inputs.case import Case
+from ..outputs.sheet import Sheet
+from .link_table import link_table
+from .merges import merge_places, merge_table
+from .summary import summarise
+
+
+class Outcome(NamedTuple):
+    links: Sheet
+    merges: Sheet
+    summary: dict[str, Any]
+
+
+def assess(case: Case, solution: Solution) -> Outcome:
+    links, merges = link_table(case, solution), merge_table(case, solution.flow)
+    return Outcome(
+        Sheet.of_lines(links, case.network.lines),
+        Sheet.of_points(merges, merge_places(case)),
+        summarise(case, solution, links, merges),
+    )

@@ -1,0 +1,1 @@
+"""Making, checking, drawing and explaining interactions, with no window or map in sight."""

@@ -1,0 +1,124 @@
+"""The state of every row of an interaction table, and what the rows assure together."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..inputs.interaction_rows import WEIGHT, InteractionRow
+from ..inputs.interaction_rules import Claims, InteractionRules, Objection, RefusedError
+from ..model.diagnosis import Diagnosis, diagnose
+from ..model.interactions import Interaction, Interactions, Weight
+from ..model.link_times import build_terms
+
+
+class Entry(NamedTuple):
+    row: InteractionRow
+    interaction: Interaction | None = None  # None where the row cannot be resolved
+    fault: Objection | None = None
+    doubt: Objection | None = None
+
+
+@dataclass
+class Change:
+    """One step of editing. Rows go by the keys of the audit."""
+
+    added: list[InteractionRow]
+    replaced: dict[int, InteractionRow]
+    deleted: list[int]
+
+
+class Audit:
+    def __init__(
+        self,
+        rules: InteractionRules,
+        rows: Mapping[int, InteractionRow],
+        earlier: Audit | None = None,
+    ) -> None:
+        self.rules = rules
+        known = earlier._examined if earlier is not None and earlier.rules is rules else {}
+        self._examined: dict[InteractionRow, Entry] = {
+            row: known.get(row) or self._examine(row) for row in rows.values()
+        }
+        self.entries = {key: self._examined[row] for key, row in rows.items()}
+        claims = Claims()
+        for key, entry in self.entries.items():
+            try:
+                if entry.interaction and entry.row.active:
+                    claims.add(entry.interaction)
+            except RefusedError as refusal:
+                self.entries[key] = entry._replace(fault=refusal.objection)
+
+    @cached_property
+    def in_force(self) -> dict[int, Interaction]:
+        entries = self.entries.items()
+        return {
+            key: e.interaction
+            for key, e in entries
+            if e.interaction and e.row.active and not e.fault
+        }
+
+    def check(self, change: Change) -> list[Objection]:
+        """Raises `RefusedError` if a change would bring in a fault. Returns its doubts."""
+        claims, doubts = Claims(), []
+        touched = {*change.replaced, *change.deleted}
+        for key, interaction in self.in_force.items():
+            if key not in touched:
+                claims.add(interaction)
+        news = [(self.entries[key], row) for key, row in change.replaced.items()]
+        for old, row in [*news, *((None, row) for row in change.added)]:
+            # A broken row can still be given a note, or be switched off.
+            if (
+                old
+                and old.fault
+                and row[:4] == old.row[:4]
+                and row.anchor == old.row.anchor
+                and row.active <= old.row.active
+            ):
+                continue
+            interaction = self.rules.resolve(row)
+            if row.active:
+                claims.add(interaction)
+            doubts.append(self.rules.doubt(interaction))
+        return list(filter(None, doubts))
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        # The period only scales a merge's delay, which changes nothing that is assured.
+        return diagnose(
+            build_terms(self.rules.network, Interactions.of(self.in_force.values()), 60)
+        )
+
+    def asymmetric_rows(self) -> list[int]:
+        links = set(self.diagnosis.asymmetric_links.tolist())
+        return [
+            key
+            for key, weight in self._cross_weights().items()
+            if weight.target in links and weight.weight
+        ]
+
+    def averaging(self) -> Change:
+        """Gives each two links the same weight both ways: the mean of what they have."""
+        weights, change = self._cross_weights(), Change([], {}, [])
+        given = {weight.links: weight.weight for weight in weights.values()}
+        for key, (source, target, weight) in weights.items():
+            mean = round((weight + given.get((target, source), 0.0)) / 2, 12)
+            if given.get((target, source), 0.0) != weight:
+                change.replaced[key] = self.entries[key].row._replace(value=mean)
+                if (target, source) not in given:
+                    change.added.append(self.rules.row(WEIGHT, [target], source, mean))
+        return change
+
+    def _cross_weights(self) -> dict[int, Weight]:
+        return {
+            k: i for k, i in self.in_force.items() if isinstance(i, Weight) and i.source != i.target
+        }
+
+    def _examine(self, row: InteractionRow) -> Entry:
+        try:
+            interaction = self.rules.resolve(row)
+        except RefusedError as refusal:
+            return Entry(row, fault=refusal.objection)
+        return Entry(row, interaction, doubt=self.rules.doubt(interaction))

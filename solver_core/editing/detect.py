@@ -1,0 +1,132 @@
+"""Finds the merges and two-way roads of a network."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+import numpy as np
+
+from ..inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT, InteractionRow
+from ..inputs.link_names import split_names
+from ..model.interactions import Merge, TwoWay
+from .forms import FORMS, two_way_rows
+from .roads import Roads
+
+DETECTED_KINDS = (MERGE, TWO_WAY)
+
+
+def approaches_to(roads: Roads, target: int) -> list[int]:
+    """The roads into a link's start, but for connectors and its own opposite direction."""
+    junctions = roads.rules.junctions
+    ends = junctions.tail[target], junctions.head[target]
+    return [
+        link
+        for link in junctions.into(ends[0])
+        if junctions.tail[link] not in ends and not roads.connectors[link]
+    ]
+
+
+def likeliest_target(roads: Roads, node: int) -> int | None:
+    """Of a junction's exits with two approaches or more, the road with the most capacity."""
+    exits = [
+        link for link in roads.rules.junctions.out_of(node) if len(approaches_to(roads, link)) > 1
+    ]
+    return max(
+        exits,
+        key=lambda link: (not roads.connectors[link], roads.network.capacity[link]),
+        default=None,
+    )
+
+
+def twin_of(roads: Roads, link: int) -> int | None:
+    """The other direction of a link's road: that of its own row, or else its likest twin."""
+    network, junctions = roads.network, roads.rules.junctions
+
+    def likest(of: int) -> int | None:
+        def unlikeness(other: int) -> tuple[bool, float]:
+            return network.row[other] != network.row[of], abs(
+                network.free_time[other] - network.free_time[of]
+            )
+
+        others = junctions.opposites(of)
+        return others[0] if len(others) == 1 else min(others, key=unlikeness, default=None)
+
+    twin = likest(link)
+    return twin if twin is not None and likest(twin) == link else None
+
+
+class Existing:
+    """What a table already says, even in rows that are switched off or broken."""
+
+    def __init__(self, roads: Roads, rows: Iterable[InteractionRow]) -> None:
+        self.merge_targets: set[int] = set()
+        self._two_way: set[int] = set()
+        self._weighted: set[frozenset[int]] = set()
+        link_of = roads.rules.link_of
+        for row in rows:
+            links, targets = (
+                [link_of[n] for n in split_names(cell) if n in link_of]
+                for cell in (row.links, row.target)
+            )
+            if row.kind == MERGE:
+                self.merge_targets.update(targets)
+            elif row.kind == TWO_WAY:
+                self._two_way.update(links)
+            elif row.kind == WEIGHT:
+                self._weighted.add(frozenset(links + targets))
+
+    def has_road(self, road: tuple[int, int]) -> bool:
+        return not self._two_way.isdisjoint(road) or frozenset(road) in self._weighted
+
+
+def new_merges(
+    roads: Roads, existing: Existing, among: Collection[int] | None = None
+) -> Iterator[Merge]:
+    """Nodes with one road out, no other exit, and two or more roads in; some of them `among`."""
+    network = roads.network
+    only_exit = np.bincount(network.tail)[network.tail] == 1
+    for target in np.flatnonzero(only_exit & ~roads.connectors).tolist():
+        merge = Merge(tuple(approaches_to(roads, target)), target, float(network.capacity[target]))
+        if (
+            len(merge.approaches) > 1
+            and target not in existing.merge_targets
+            and _touches(merge, among)
+        ):
+            yield merge
+
+
+def new_two_ways(
+    roads: Roads, existing: Existing, among: Collection[int] | None = None
+) -> Iterator[TwoWay]:
+    for link in np.flatnonzero(~roads.connectors).tolist():
+        twin = twin_of(roads, link)
+        if twin is not None and link < twin and not existing.has_road((link, twin)):
+            road = TwoWay(link, twin, 0.0)
+            if _touches(road, among):
+                yield road
+
+
+def _touches(found: Merge | TwoWay, among: Collection[int] | None) -> bool:
+    return among is None or any(link in among for link in found.links)
+
+
+def detect(
+    roads: Roads, kind: str, rows: Iterable[InteractionRow], among: Collection[int] | None = None
+) -> list[Merge | TwoWay]:
+    """What the network has of one kind, and `rows` do not."""
+    return list(
+        (new_merges if kind == MERGE else new_two_ways)(roads, Existing(roads, rows), among)
+    )
+
+
+def proposed_rows(
+    roads: Roads, found: Iterable[Merge | TwoWay], form: str, share: float | None
+) -> list[InteractionRow]:
+    share = FORMS[form].default if share is None else share
+    rows = []
+    for item in found:
+        if isinstance(item, Merge):
+            rows.append(roads.rules.row(MERGE, item.approaches, item.target))
+        else:
+            rows += two_way_rows(roads.rules, (item.first, item.second), form, share)
+    return rows

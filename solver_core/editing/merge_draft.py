@@ -1,0 +1,55 @@
+"""A merge that is being put together, link by link."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..inputs.interaction_rows import MERGE, InteractionRow
+from ..inputs.interaction_rules import RefusedError
+from .detect import approaches_to, likeliest_target
+from .roads import Roads
+
+
+@dataclass(frozen=True)
+class MergeDraft:
+    junction: int  # node
+    approaches: tuple[int, ...] = ()
+    target: int | None = None
+
+    @classmethod
+    def at_junction(cls, roads: Roads, node: int) -> MergeDraft | None:
+        target = likeliest_target(roads, node)
+        return None if target is None else cls(node, tuple(approaches_to(roads, target)), target)
+
+    @classmethod
+    def from_approach(cls, roads: Roads, link: int) -> MergeDraft:
+        return cls(roads.rules.junctions.head[link], (link,))
+
+    def toggled(self, roads: Roads, link: int) -> MergeDraft:
+        """With the link taken out if it is in, and else put in its place."""
+        junctions = roads.rules.junctions
+        if link == self.target:
+            return MergeDraft(self.junction, self.approaches)
+        if link in self.approaches:
+            return MergeDraft(
+                self.junction, tuple(a for a in self.approaches if a != link), self.target
+            )
+        if junctions.head[link] == self.junction:
+            return MergeDraft(self.junction, (*self.approaches, link), self.target)
+        if junctions.tail[link] == self.junction:
+            return MergeDraft(self.junction, self.approaches, link)
+        only = self.approaches[0] if len(self.approaches) == 1 and self.target is None else None
+        if only is not None and junctions.head[link] == junctions.tail[only]:
+            return MergeDraft(junctions.head[link], (link,), only)  # the first pick was downstream
+        raise RefusedError(
+            f"Link {roads.rules.names[link]} does not meet the others.",
+            "Pick a link that enters or leaves their junction.",
+        )
+
+    def row(self, roads: Roads) -> InteractionRow:
+        exits = roads.rules.junctions.out_of(self.junction)
+        if self.target is None and len(exits) != 1:
+            raise RefusedError("The merge has no downstream link.", "Pick the link that leaves it.")
+        return roads.rules.row(
+            MERGE, self.approaches, exits[0] if self.target is None else self.target
+        )

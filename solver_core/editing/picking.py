@@ -1,0 +1,56 @@
+"""Which link or junction lies at a point of the map."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.lines import Lines
+from ..model.network import Network
+
+
+class Picker:
+    """`lines` are the network's, in the map's coordinates."""
+
+    def __init__(self, network: Network, lines: Lines) -> None:
+        self.lines = lines
+        link = np.repeat(np.arange(len(lines)), np.diff(lines.start))
+        step = np.diff(lines.xy, axis=0)
+        real = (link[1:] == link[:-1]) & (np.abs(step).sum(axis=1) > 0)
+        self._link, self._from, self._step = link[1:][real], lines.xy[:-1][real], step[real]
+        corners = self._from, self._from + self._step
+        self._low, self._high = np.minimum(*corners).T.copy(), np.maximum(*corners).T.copy()
+        self._ends, self._end_nodes = lines.ends(), np.column_stack([network.tail, network.head])
+
+    def link_at(self, point: np.ndarray, reach: float, lean: float) -> int | None:
+        """The nearest link, each taken to lie `lean` to the right of its line.
+
+        So where two directions overlap, the side of the point chooses.
+        """
+        near = self._near(point - reach, point + reach)
+        step = self._step[near]
+        length = np.hypot(*step.T)
+        offset = point - self._from[near] - lean * step[:, ::-1] * [1, -1] / length[:, None]
+        along = np.clip((offset * step).sum(axis=1) / length**2, 0, 1)
+        distance = np.hypot(*(offset - along[:, None] * step).T)
+        return int(self._link[near[distance.argmin()]]) if (distance <= reach).any() else None
+
+    def node_at(self, point: np.ndarray, reach: float) -> int | None:
+        links = self._link[self._near(point - reach, point + reach)]
+        distance = np.linalg.norm(self._ends[links] - point, axis=2).ravel()
+        return (
+            int(self._end_nodes[links].ravel()[distance.argmin()])
+            if (distance <= reach).any()
+            else None
+        )
+
+    def links_in(self, low: np.ndarray, high: np.ndarray) -> list[int]:
+        """The links that cross a rectangle."""
+        near = self._near(low, high)
+        across = self._step[near][:, ::-1] * [1, -1]
+        apart = np.abs((((low + high) / 2 - self._from[near]) * across).sum(axis=1))
+        return np.unique(self._link[near[apart <= np.abs(across) @ ((high - low) / 2)]]).tolist()
+
+    def _near(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The segments whose bounding boxes meet a rectangle."""
+        meets = (self._high >= low[:, None]) & (self._low <= high[:, None])
+        return np.flatnonzero(meets[0] & meets[1])

@@ -1,0 +1,69 @@
+"""An interaction's anchor: where its links were when it was made.
+
+An id alone cannot tell that its link has since been split, reversed or replaced by another.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..model.network import Network
+
+SAME_PLACE = 1e-5  # about a metre, in degrees
+
+
+class End(NamedTuple):
+    node: str | None  # None where the network's nodes have no lasting ids
+    x: float | None
+    y: float | None
+
+    def matches(self, other: End) -> bool:
+        """They agree in all that both know."""
+        if self.node is not None and other.node is not None and self.node != other.node:
+            return False
+        if self.x is None or self.y is None or other.x is None or other.y is None:
+            return True
+        return math.hypot(self.x - other.x, self.y - other.y) <= SAME_PLACE
+
+
+Ends = tuple[End, End]
+
+
+class Anchors:
+    def __init__(self, network: Network) -> None:
+        nodes = network.node_ids
+        self._nodes = list(zip(nodes[network.tail].tolist(), nodes[network.head].tolist()))
+        self._places = None if network.end_places is None else network.end_places.round(7).tolist()
+
+    def ends(self, link: int) -> Ends:
+        tail, head = self._nodes[link]
+        if self._places is None or math.isnan(self._places[link][0]):
+            return End(tail, None, None), End(head, None, None)
+        x0, y0, x1, y1 = self._places[link]
+        return End(tail, x0, y0), End(head, x1, y1)
+
+    def holds(self, link: int, ends: Ends) -> bool:
+        tail, head = self.ends(link)
+        return tail.matches(ends[0]) and head.matches(ends[1])
+
+    def write(self, links: Mapping[str, int]) -> str:
+        return json.dumps(
+            {name: self.ends(link) for name, link in links.items()}, separators=(",", ":")
+        )
+
+
+def read_anchor(text: str) -> dict[str, Ends]:
+    """Each link's ends, by its name. Raises ValueError if the text is damaged."""
+
+    def end(node: object, x: float | None, y: float | None) -> End:
+        place = (None, None) if x is None or y is None else (float(x), float(y))
+        return End(None if node is None else str(node), *place)
+
+    try:
+        stored = json.loads(text or "{}")
+        return {name: (end(*tail), end(*head)) for name, (tail, head) in stored.items()}
+    except (TypeError, AttributeError) as error:
+        raise ValueError(text) from error

@@ -1,0 +1,191 @@
+"""The rules that an interaction must meet on a network."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import StapError
+from ..model.interactions import DEFAULT_TWO_WAY_SHARE, Interaction, Merge, TwoWay, Weight
+from ..model.junctions import Junctions
+from ..model.network import Network
+from .anchors import Anchors, read_anchor
+from .interaction_rows import KINDS, MERGE, TWO_WAY, InteractionRow
+from .link_names import join_names, link_names, opposite_name, split_names
+
+REPAIR = "Repair it in the Interactions panel, or correct the row and empty its anchor."
+
+
+class Objection(NamedTuple):
+    reason: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.remedy}"
+
+
+class RefusedError(StapError):
+    def __init__(self, reason: str, remedy: str) -> None:
+        self.objection = Objection(reason, remedy)
+        super().__init__(str(self.objection))
+
+
+class Claims:
+    """What the interactions so far hold, and no second one may."""
+
+    def __init__(self) -> None:
+        self._held: set[Hashable] = set()
+
+    def add(self, interaction: Interaction) -> None:
+        wanted: set[Hashable]
+        if isinstance(interaction, TwoWay):
+            wanted, taken = (
+                set(interaction.links),
+                "One of these links is in a two-way road already.",
+            )
+        elif isinstance(interaction, Merge):
+            wanted = {(frozenset(interaction.approaches), interaction.target)}
+            taken = "This merge exists already."
+        else:
+            wanted, taken = {interaction.links}, "This weight exists already."
+        if not self._held.isdisjoint(wanted):
+            raise RefusedError(taken, "Keep one of the two.")
+        self._held |= wanted
+
+
+class InteractionRules:
+    def __init__(self, network: Network) -> None:
+        self.network, self.junctions = network, Junctions(network)
+        self.names = link_names(network)
+        self.link_of = {name: link for link, name in enumerate(self.names)}
+        self._shared_names = {name for name, uses in Counter(self.names).items() if uses > 1}
+
+    @cached_property
+    def anchors(self) -> Anchors:
+        return Anchors(self.network)
+
+    def row(
+        self, kind: str, links: Sequence[int], target: int | None = None, value: float | None = None
+    ) -> InteractionRow:
+        """A new row, anchored to these links as they are now."""
+        named = {self.names[link]: link for link in [*links, *([] if target is None else [target])]}
+        listed = join_names(self.names[link] for link in links)
+        target_name = "" if target is None else self.names[target]
+        return InteractionRow(kind, listed, target_name, value, anchor=self.anchors.write(named))
+
+    def anchored(self, row: InteractionRow) -> InteractionRow:
+        """A row from elsewhere, tied to those of its links that exist, unless it is already."""
+        names = [*split_names(row.links), *split_names(row.target)]
+        links = {name: self.link_of[name] for name in names if name in self.link_of}
+        return row if row.anchor else row._replace(anchor=self.anchors.write(links))
+
+    def resolve(self, row: InteractionRow) -> Interaction:
+        if row.kind not in KINDS:
+            raise RefusedError(
+                f'The kind "{row.kind}" cannot be read.', f"Use one of: {', '.join(KINDS)}."
+            )
+        links, targets = self._find(row.links), self._find(row.target)
+        if row.anchor:
+            self._check_anchor(row.anchor, [*links, *targets])
+        if len(set(links)) < len(links):
+            raise RefusedError(f'"{row.links}" names a link twice.', "Name each link once.")
+        if row.kind == TWO_WAY:
+            return self._two_way(links, targets, row.value)
+        if len(targets) != 1:
+            raise RefusedError(f'A {row.kind} needs one link in "target".', "Name exactly one.")
+        if row.kind == MERGE:
+            return self._merge(links, targets[0], row.value)
+        if len(links) != 1:
+            raise RefusedError('A weight needs one link in "links".', "Use one row for each link.")
+        if row.value is None or row.value < 0:
+            raise RefusedError("A weight needs a value of 0 or more.", "Fill it in.")
+        return Weight(links[0], targets[0], row.value)
+
+    def doubt(self, interaction: Interaction) -> Objection | None:
+        """What is allowed, but probably not meant."""
+        network = self.network
+        if isinstance(interaction, Merge):
+            if exits := self.junctions.other_exits(interaction.approaches, interaction.target):
+                return Objection(
+                    f"The merge's junction has another exit, link {self.names[exits[0]]}.",
+                    "Traffic that leaves by it is wrongly counted in the merge's queue.",
+                )
+        elif isinstance(interaction, TwoWay):
+            first, second, _ = interaction
+            if second not in self.junctions.opposites(first):
+                return Objection(
+                    f"Links {self.names[first]} and {self.names[second]} do not join the same "
+                    "two nodes in opposite directions.",
+                    "Check that they are one road.",
+                )
+        elif not network.free_time[interaction.target] * network.alpha[interaction.target]:
+            name = self.names[interaction.target]
+            return Objection(f"Link {name} never has a delay.", "A weight on it does nothing.")
+        return None
+
+    def _find(self, cell: str) -> list[int]:
+        names = split_names(cell)
+        for name in names:
+            if name in self._shared_names:
+                raise RefusedError(
+                    f'Several links have the id "{name}", as after a split.',
+                    "Give each its own id.",
+                )
+            if name in self.link_of:
+                continue
+            if (other := opposite_name(name)) in self.link_of:
+                raise RefusedError(
+                    f'Link "{name}" is closed in that direction.', f'Only "{other}" is open.'
+                )
+            raise RefusedError(
+                f'There is no link "{name}".', "Correct the id, or switch the row off."
+            )
+        return [self.link_of[name] for name in names]
+
+    def _check_anchor(self, anchor: str, links: list[int]) -> None:
+        try:
+            stored = read_anchor(anchor)
+        except ValueError:
+            raise RefusedError("The row's anchor is damaged.", REPAIR) from None
+        for link in links:
+            ends = stored.get(self.names[link])
+            if ends and not self.anchors.holds(link, ends):
+                turned = self.anchors.holds(link, (ends[1], ends[0]))
+                change = "reversed" if turned else "split, moved or replaced"
+                raise RefusedError(
+                    f"Link {self.names[link]} was {change} after this was made.", REPAIR
+                )
+
+    def _two_way(self, links: list[int], targets: list[int], share: float | None) -> TwoWay:
+        if len(links) != 2 or targets:
+            raise RefusedError(
+                "A two-way road needs two links and no target.", 'Write them as "12|12:ba".'
+            )
+        if share is not None and not 0 <= share <= 1:
+            raise RefusedError(f"A two-way share of {share:g} is outside 0 to 1.", "0.3 is usual.")
+        return TwoWay(links[0], links[1], DEFAULT_TWO_WAY_SHARE if share is None else share)
+
+    def _merge(self, links: list[int], target: int, capacity: float | None) -> Merge:
+        network = self.network
+        if len(links) < 2 or target in links:
+            raise RefusedError(
+                "A merge needs two or more approaches besides its downstream link.",
+                "Add an approach.",
+            )
+        for link in links:
+            if network.head[link] != network.tail[target]:
+                raise RefusedError(
+                    f"Approach {self.names[link]} does not end where the downstream link "
+                    f"{self.names[target]} starts.",
+                    "Check the links and their directions.",
+                )
+        if capacity is None:
+            return Merge(tuple(links), target, float(network.capacity[target]))
+        if capacity <= 0:
+            raise RefusedError(
+                "A merge's capacity must be above 0.",
+                "Leave it empty for that of the downstream link.",
+            )
+        return Merge(tuple(links), target, capacity * network.capacity_scale)

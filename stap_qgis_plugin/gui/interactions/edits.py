@@ -1,0 +1,84 @@
+"""Edits of existing rows. Each is one step of undo."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import Qgis, QgsVectorLayer
+
+from ...bundle import tr
+from ...solver_core.editing.audit import Change
+from ...solver_core.editing.repair import repair
+from ...solver_core.editing.tables import read_whole
+from ...solver_core.errors import StapError
+from .workspace import Workspace, read_source
+
+
+def change_rows(workspace: Workspace, keys: list[int], **values: Any) -> None:
+    if workspace.audit is None:
+        return
+    old = {key: workspace.audit.entries[key].row for key in keys if key in workspace.audit.entries}
+    new = {key: changed for key, row in old.items() if (changed := row._replace(**values)) != row}
+    if new:
+        workspace.commit(tr("Change interactions"), Change([], new, []))
+
+
+def delete_selected(workspace: Workspace) -> None:
+    if keys := workspace.selection:
+        workspace.commit(tr("Delete interactions"), Change([], {}, keys))
+
+
+def average_weights(workspace: Workspace) -> None:
+    if workspace.audit is not None:
+        workspace.commit(tr("Average weights"), workspace.audit.averaging())
+
+
+def repair_selected(workspace: Workspace) -> None:
+    """Mends those that can be mended, and says what they now name."""
+    if (audit := workspace.audit) is None:
+        return
+    change, failures = Change([], {}, []), []
+    for key in (key for key in workspace.selection if audit.entries[key].fault):
+        try:
+            first, *more = repair(audit.rules, audit.entries[key].row)
+            for row in (first, *more):
+                audit.rules.resolve(row)
+        except StapError as error:
+            failures.append(str(error))
+        else:
+            change.replaced[key] = first
+            change.added += more
+    rows = [*change.replaced.values(), *change.added]
+    if rows and not workspace.commit(tr("Repair interactions"), change):
+        return
+    if failures:
+        workspace.refuse(tr("{:,} could not be repaired. {}").format(len(failures), failures[0]))
+    elif rows:
+        named = "; ".join(
+            " \u2192 ".join(filter(None, (row.links, row.target))) for row in rows[:3]
+        )
+        workspace.told.emit(
+            tr("Repaired as {}. Check it on the map.").format(named), Qgis.MessageLevel.Info
+        )
+
+
+def import_table(workspace: Workspace, source: QgsVectorLayer | Path) -> None:
+    """Rows that the layer has already are passed over. Broken ones come in, and are marked."""
+    workspace.refresh()
+    if (audit := workspace.audit) is None:
+        return
+    try:
+        rows, extras = read_whole(read_source(source), workspace.settings.decimal)
+    except StapError as error:
+        workspace.refuse(str(error))
+        return
+    known = {entry.row[:4] for entry in audit.entries.values()}
+    new = np.array([at for at, row in enumerate(rows) if row[:4] not in known], int)
+    change = Change([audit.rules.anchored(rows[at]) for at in new], {}, [])
+    if workspace.commit(
+        tr("Import interactions"), change, {name: c[new] for name, c in extras.items()}
+    ):
+        done = tr("Imported {:,} of {:,} rows.").format(len(new), len(rows))
+        workspace.told.emit(done, Qgis.MessageLevel.Success)

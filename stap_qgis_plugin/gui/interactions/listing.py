@@ -1,0 +1,196 @@
+"""The list of interactions, with its filter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsApplication
+from qgis.gui import QgsFilterLineEdit
+from qgis.PyQt.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+)
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...bundle import tr
+from ...layers.styles.interactions import kind_label
+from ...solver_core.analysis.merges import merge_state
+from ...solver_core.editing.audit import Entry
+from ...solver_core.editing.explain import minutes_text
+from ...solver_core.inputs.interaction_rows import KINDS
+from ...solver_core.model.interactions import Merge
+from ..setting_editors import choice_editor
+from .edits import change_rows
+from .workspace import Workspace
+
+ALL, PROBLEMS, ASYMMETRIC = "all", "problems", "asymmetric"
+KIND, LINKS, VALUE, REMARK = range(4)
+Role = Qt.ItemDataRole
+
+
+class Rows(QAbstractTableModel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self.shown: list[tuple[int, Entry]] = []
+
+    def show(self, entries: list[tuple[int, Entry]]) -> None:
+        self.beginResetModel()
+        self.shown = entries
+        self.endResetModel()
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.shown)
+
+    def columnCount(self, parent: QModelIndex | None = None) -> int:
+        return REMARK + 1
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        titles = (tr("On"), tr("Links"), tr("Value"), tr("Remarks"))
+        return (
+            titles[section]
+            if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
+            else None
+        )
+
+    def flags(self, index: QModelIndex) -> Any:
+        usual = super().flags(index)
+        return usual | Qt.ItemFlag.ItemIsUserCheckable if index.column() == KIND else usual
+
+    def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
+        entry, column = self.shown[index.row()][1], index.column()
+        if role == Role.CheckStateRole and column == KIND:
+            return Qt.CheckState.Checked if entry.row.active else Qt.CheckState.Unchecked
+        if role == Role.DecorationRole and column == REMARK and (entry.fault or entry.doubt):
+            return QgsApplication.getThemeIcon(
+                "/mIconCritical.svg" if entry.fault else "/mIconWarning.svg"
+            )
+        if role != Role.DisplayRole:
+            return None
+        if column == REMARK:
+            return "; ".join(filter(None, (self._state(entry), entry.row.note)))
+        row = entry.row
+        links = " \u2192 ".join(filter(None, (row.links, row.target)))
+        return (kind_label(row.kind), links, "" if row.value is None else f"{row.value:,g}")[column]
+
+    def setData(self, index: QModelIndex, value: Any, role: int = Role.EditRole) -> bool:
+        key, entry = self.shown[index.row()]
+        change_rows(self._workspace, [key], active=not entry.row.active)
+        return True
+
+    def _state(self, entry: Entry) -> str:
+        if entry.fault:
+            return tr("Broken")
+        roads, merge = self._workspace.roads, entry.interaction
+        if roads is None or not isinstance(merge, Merge) or not entry.row.active:
+            return ""
+        flows = self._workspace.run_flows()
+        if flows is None or np.isnan(flows[list(merge.approaches)]).any():
+            return ""
+        state = merge_state(roads.network, merge, flows, self._workspace.settings.period)
+        return f"{state.vc:.0%}" + (f", {minutes_text(state.delay)}" if state.delay else "")
+
+
+class Listing(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._following = workspace, False
+        self.search = QgsFilterLineEdit(placeholderText=tr("Link, road name or note"))
+        self.search.setShowSearchIcon(True)
+        kinds = {kind: kind_label(kind) for kind in KINDS}
+        self.only = choice_editor(
+            {ALL: tr("All"), **kinds, PROBLEMS: tr("Problems"), ASYMMETRIC: tr("Not symmetric")}
+        )
+        self.rows, self.view = Rows(workspace), QTableView()
+        self._lay_out()
+        for signal in (workspace.changed, self.search.textChanged, self.only.changed):
+            signal.connect(self.fill)
+        workspace.selection_changed.connect(self._follow_selection)
+        self.view.selectionModel().selectionChanged.connect(self._select_in_layer)
+
+    def fill(self) -> None:
+        audit, only, words = (
+            self._workspace.audit,
+            self.only.get(),
+            self.search.text().casefold().split(),
+        )
+        if audit is None:
+            self.rows.show([])
+            return
+        names = audit.rules.network.names
+        asymmetric = set(audit.asymmetric_rows()) if only == ASYMMETRIC else set()
+
+        def matches(entry: Entry) -> bool:
+            roads = [names[link] for link in entry.interaction.links] if entry.interaction else []
+            text = " ".join([entry.row.links, entry.row.target, entry.row.note, *roads]).casefold()
+            return all(word in text for word in words)
+
+        self.rows.show(
+            [
+                (key, entry)
+                for key, entry in audit.entries.items()
+                if only in (ALL, entry.row.kind)
+                or key in asymmetric
+                or (only == PROBLEMS and (entry.fault or entry.doubt))
+                if not words or matches(entry)
+            ]
+        )
+        self._follow_selection()
+
+    def _select_in_layer(self) -> None:
+        if not self._following:
+            spans = (
+                range(span.top(), span.bottom() + 1)
+                for span in self.view.selectionModel().selection()
+            )
+            self._following = True
+            self._workspace.select([self.rows.shown[row][0] for span in spans for row in span])
+            self._following = False
+
+    def _follow_selection(self) -> None:
+        if self._following:
+            return
+        selected, spans = set(self._workspace.selection), QItemSelection()
+        marked = np.array([False, *(key in selected for key, _ in self.rows.shown), False])
+        for first, end in np.flatnonzero(np.diff(marked)).reshape(-1, 2).tolist():
+            spans.select(self.rows.index(first, 0), self.rows.index(end - 1, REMARK))
+        self._following = True
+        self.view.selectionModel().select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._following = False
+        if not spans.isEmpty():
+            self.view.scrollTo(self.rows.index(spans[0].top(), 0))
+
+    def _lay_out(self) -> None:
+        view, line = self.view, self.fontMetrics().height()
+        view.setModel(self.rows)
+        view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        view.setWordWrap(False)
+        view.setTabKeyNavigation(False)
+        view.setMinimumHeight(6 * line)
+        view.verticalHeader().hide()
+        view.verticalHeader().setMinimumSectionSize(line)
+        view.verticalHeader().setDefaultSectionSize(line + 4)
+        view.horizontalHeader().setSectionResizeMode(REMARK, QHeaderView.ResizeMode.Stretch)
+        for column, lines in ((KIND, 5.2), (LINKS, 6.8), (VALUE, 3.0)):
+            view.setColumnWidth(column, round(lines * line))
+        filters = QHBoxLayout()
+        filters.addWidget(self.search, 1)
+        filters.addWidget(self.only.widget)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addLayout(filters)
+        layout.addWidget(view)

@@ -1,0 +1,103 @@
+"""The panel's two standing lines: what must be done first, and what the model assures."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+from typing import Callable
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QLabel
+
+from ...bundle import tr
+from ...layers.link_ids import add_link_ids
+from ...solver_core.errors import StapError
+from .edits import average_weights, import_table
+from .listing import ASYMMETRIC, PROBLEMS, Listing
+from .workspace import Workspace
+
+
+class Notice(QLabel):
+    """A sentence, followed by links that act."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.offers: Mapping[str, Callable[[], object]] = {}
+        flags = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flags.LinksAccessibleByMouse | flags.LinksAccessibleByKeyboard)
+        # Queued, since acting rewrites this very label.
+        self.linkActivated.connect(self._act, Qt.ConnectionType.QueuedConnection)
+        self.hide()
+
+    def say(self, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
+        self.offers = offers or {}
+        links = " \u00b7 ".join(
+            f'<a href="{escape(name)}">{escape(name)}</a>' for name in self.offers
+        )
+        self.setText(f"{escape(text)} {links}")
+        self.setVisible(bool(text))
+
+    def _act(self, name: str) -> None:
+        if name in self.offers:
+            self.offers[name]()
+
+
+def show_obstacle(
+    notice: Notice, workspace: Workspace, listing: Listing, open_dialog: Callable[[], object]
+) -> bool:
+    """Returns whether interactions can be edited."""
+    roads, source, audit = workspace.roads, workspace.source, workspace.audit
+    settings = {tr("Open the settings"): open_dialog}
+    if roads is None or audit is None:
+        notice.say(workspace.fault or tr("First choose the road layer."), settings)
+    elif roads.network.lines is None:
+        notice.say(tr("The links have no geometry to click on."), settings)
+    elif not roads.has_ids:
+        text = tr("The links have no id field, so a deleted link would renumber the others.")
+        notice.say(
+            text, {tr("Add an id field to the layer"): lambda: _add_ids(workspace), **settings}
+        )
+    elif source is not None and workspace.layer is None:
+        text = tr("The interactions come from {}, which has no geometry to edit.")
+        name = source.name if isinstance(source, Path) else source.name()
+        notice.say(
+            text.format(name),
+            {tr("Copy them into a layer"): lambda: import_table(workspace, source)},
+        )
+    else:
+        if broken := sum(bool(entry.fault) for entry in audit.entries.values()):
+            text = tr("\u26a0 Broken interactions: {:,}. A run refuses those that are switched on.")
+            notice.say(text.format(broken), {tr("Show them"): lambda: listing.only.set(PROBLEMS)})
+        else:
+            notice.say(workspace.fault and f"\u26a0 {workspace.fault}")
+        return True
+    return False
+
+
+def show_symmetry(notice: Notice, workspace: Workspace, listing: Listing) -> None:
+    audit = workspace.audit
+    if audit is None or not audit.entries:
+        notice.say("")
+        return
+    text, offers = audit.diagnosis.describe(), {}
+    if rows := audit.asymmetric_rows():
+        offers[tr("Show the weights at fault ({:,})").format(len(rows))] = lambda: listing.only.set(
+            ASYMMETRIC
+        )
+        if audit.averaging().replaced:
+            offers[tr("Average them")] = lambda: average_weights(workspace)
+        else:
+            text += " " + tr("The weights are equal both ways, which is approximately symmetric.")
+    notice.say(text, offers)
+
+
+def _add_ids(workspace: Workspace) -> None:
+    try:
+        if workspace.links is not None:
+            field = add_link_ids(workspace.links)
+            workspace.inputs.refresh_fields()
+            workspace.inputs.link_fields.choose("link_id", field)
+            workspace.refresh()
+    except StapError as error:
+        workspace.refuse(str(error))

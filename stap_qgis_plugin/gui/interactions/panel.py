@@ -1,0 +1,142 @@
+"""The docked panel, which puts the list, the editor and the map tools together."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis
+from qgis.gui import QgsDockWidget, QgsScrollArea
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QFrame, QVBoxLayout, QWidget
+
+from ...bundle import tr
+from ...solver_core.editing.merge_draft import MergeDraft
+from ...solver_core.model.interactions import Merge
+from ..dialog import AssignmentDialog
+from ..tools.highlight import CAUSE, EFFECT, Highlight
+from ..widgets import tell
+from .commands import Commands
+from .editor import Editor
+from .listing import Listing
+from .notices import Notice, show_obstacle, show_symmetry
+from .tool_options import ToolOptions
+from .workspace import Workspace
+
+ZOOM_MARGIN = 3.0
+
+
+class InteractionPanel(QgsDockWidget):
+    def __init__(self, iface: Any, dialog: AssignmentDialog) -> None:
+        super().__init__(tr("STAP Interactions"), iface.mainWindow())
+        self.setObjectName("stapInteractions")
+        self._iface, self._dialog, self._canvas = iface, dialog, iface.mapCanvas()
+        self.workspace = workspace = Workspace(dialog.inputs, self)
+        self.commands = Commands(iface, workspace, dialog.map_effect)
+        self.options = ToolOptions(self.commands.two_way, self.commands.weight)
+        self.obstacle, self.symmetry = Notice(), Notice()
+        self.listing, self.editor = Listing(workspace), Editor(workspace)
+        self._selected = Highlight(self._canvas, CAUSE), Highlight(self._canvas, EFFECT)
+        self._editable = False
+        self._message: Any = None
+        self._lay_out()
+
+        workspace.changed.connect(self._show_state)
+        workspace.told.connect(self._tell)
+        workspace.selection_changed.connect(self._show_selection)
+        self._canvas.destinationCrsChanged.connect(self._show_selection)
+        for tool in self.commands.all_tools:
+            tool.hinted.connect(self._hint)
+        self.editor.zoom.clicked.connect(self._zoom)
+        self.listing.view.doubleClicked.connect(self._zoom)
+        self.editor.change_links.clicked.connect(self._change_links)
+        self.openedStateChanged.connect(self._wake)
+
+    def shut_down(self) -> None:
+        self._wake(False)
+        for tool in self.commands.all_tools:
+            sip.delete(tool)
+
+    def _wake(self, shown: bool) -> None:
+        self.workspace.awake = shown
+        if shown:
+            self.workspace.refresh()
+        else:
+            self.commands.put_down()
+        self._show_selection()
+
+    def _show_state(self) -> None:
+        self._editable = show_obstacle(
+            self.obstacle, self.workspace, self.listing, self._dialog.present
+        )
+        show_symmetry(self.symmetry, self.workspace, self.listing)
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        workspace = self.workspace
+        self.commands.enable(self._editable)
+        keys = workspace.selection if workspace.awake else []
+        picker = workspace.picker(self._canvas.mapSettings().destinationCrs()) if keys else None
+        entries = [workspace.audit.entries[key] for key in keys] if workspace.audit else []
+        chosen = [entry.interaction.links for entry in entries if entry.interaction]
+        sides = [link for links in chosen for link in links[:-1]], [links[-1] for links in chosen]
+        for highlight, links in zip(self._selected, sides):
+            if picker is None:
+                highlight.clear()
+            else:
+                highlight.show(picker.lines, links, workspace.side)
+        # QGIS's own Undo acts on the active layer.
+        if keys and self._canvas.mapTool() in self.commands.all_tools:
+            self._iface.setActiveLayer(workspace.layer)
+
+    def _hint(self, text: str) -> None:
+        self._iface.statusBarIface().showMessage(text)
+        self.options.show_tool(self._canvas.mapTool(), text)
+
+    def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
+        """Above the map, where the user is looking. Each message replaces the last."""
+        bar = self._iface.messageBar()
+        if self._message is not None and not sip.isdeleted(self._message):
+            bar.popWidget(self._message)
+        self._message = tell(bar, text, level) if text else None
+
+    def _zoom(self) -> None:
+        layer = self.workspace.layer
+        if layer is not None and not (extent := layer.boundingBoxOfSelected()).isNull():
+            area = self._canvas.mapSettings().layerExtentToOutputExtent(layer, extent)
+            area.grow((ZOOM_MARGIN - 1) / 2 * max(area.width(), area.height()))
+            self._canvas.setExtent(area)
+            self._canvas.refresh()
+
+    def _change_links(self) -> None:
+        audit, (key,) = self.workspace.audit, self.workspace.selection
+        if audit is None or (entry := audit.entries[key]).row.kind not in self.commands.tools:
+            return
+        self.commands.use(entry.row.kind)
+        self.workspace.select([])
+        tool, merge = self.commands.tools[entry.row.kind], entry.interaction
+        tool.replacing = key
+        if isinstance(merge, Merge):
+            junction = audit.rules.junctions.tail[merge.target]
+            self.commands.merge.draft = MergeDraft(junction, merge.approaches, merge.target)
+        tool.redraw()
+
+    def _lay_out(self) -> None:
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setContentsMargins(4, 0, 4, 4)
+        layout.setSpacing(4)
+        for widget in (
+            self.commands,
+            self.obstacle,
+            self.options,
+            self.listing,
+            self.editor,
+            self.symmetry,
+        ):
+            layout.addWidget(widget, {self.listing: 3, self.editor: 2}.get(widget, 0))
+        scroll = QgsScrollArea()
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(body)
+        scroll.setMinimumWidth(23 * self.fontMetrics().height())
+        self.setWidget(scroll)

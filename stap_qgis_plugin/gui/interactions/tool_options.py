@@ -1,0 +1,88 @@
+"""The active tool's hint and options."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsMapTool
+from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from ...bundle import tr
+from ...solver_core.editing.forms import FORMS
+from ...solver_core.inputs.interaction_rows import TWO_WAY
+from ..setting_editors import choice_editor
+from ..tools.base import LinkTool
+from ..tools.merge import MergeTool
+from ..tools.preview import PreviewTool
+from ..tools.two_way import TwoWayTool
+from ..tools.weight import WeightTool
+from ..widgets import Note, NumberBox
+
+
+class ToolOptions(QWidget):
+    def __init__(self, two_way: TwoWayTool, weight: WeightTool) -> None:
+        super().__init__()
+        self._two_way, self._weight = two_way, weight
+        self._tool: LinkTool | None = None
+        self.hint, self.about = Note(), Note()
+        self.form = choice_editor({name: tr(form.label) for name, form in FORMS.items()})
+        self.share, self.weight = NumberBox(), NumberBox()
+        for box, most, value in ((self.share, 1, two_way.share), (self.weight, 100, weight.weight)):
+            box.setDecimals(4)
+            box.setRange(0, most)
+            box.setSingleStep(0.05)
+            box.setShowClearButton(False)
+            box.setValue(value)
+        self.both_ways = QCheckBox(tr("Both ways"))
+        self.add, self.cancel = QPushButton(tr("Add")), QPushButton(tr("Cancel"))
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self.hint)
+        self._rows = [
+            _row(self.form.widget, QLabel(tr("Share")), self.share),
+            self.about,
+            _row(QLabel(tr("Weight")), self.weight, self.both_ways),
+            _row(self.add, self.cancel),
+        ]
+        for row in self._rows:
+            layout.addWidget(row)
+
+        self.form.changed.connect(lambda: self.share.setValue(FORMS[self.form.get()].default))
+        for signal in (
+            self.form.changed,
+            self.share.valueChanged,
+            self.weight.valueChanged,
+            self.both_ways.toggled,
+        ):
+            signal.connect(self._hand_over)
+        self.add.clicked.connect(lambda: self._tool and self._tool.attempt(self._tool.confirm))
+        self.cancel.clicked.connect(lambda: self._tool and self._tool.cancel())
+        self._hand_over()
+        self.show_tool(None, "")
+
+    def show_tool(self, tool: QgsMapTool | None, hint: str) -> None:
+        self._tool = tool = tool if isinstance(tool, LinkTool) and hint else None
+        roads = tool is self._two_way or (isinstance(tool, PreviewTool) and tool.kind == TWO_WAY)
+        pending = isinstance(tool, PreviewTool) or (isinstance(tool, MergeTool) and tool.busy)
+        self.hint.say(hint)
+        for row, shown in zip(self._rows, (roads, roads, tool is self._weight, pending)):
+            row.setVisible(shown)
+        self.setVisible(tool is not None)
+
+    def _hand_over(self) -> None:
+        self._two_way.form, self._two_way.share = self.form.get(), self.share.value()
+        self._weight.weight, self._weight.both_ways = (
+            self.weight.value(),
+            self.both_ways.isChecked(),
+        )
+        self.about.setText(tr(FORMS[self.form.get()].about))
+
+
+def _row(*widgets: QWidget) -> QWidget:
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    layout.addStretch()
+    return row

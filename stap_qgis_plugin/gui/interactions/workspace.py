@@ -1,0 +1,245 @@
+"""The network and interactions that the panel and the map tools work on, kept current."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...bundle import tr
+from ...layers import interaction_layer
+from ...layers.reading import LayerSnapshot, transformed
+from ...layers.run_flows import flows_on
+from ...layers.runs import latest_run
+from ...layers.styles.bands import set_driving_side
+from ...layers.styles.interactions import mark_broken
+from ...solver_core.editing.audit import Audit, Change
+from ...solver_core.editing.picking import Picker
+from ...solver_core.editing.roads import Roads, read_roads, stated_zones, zones_of
+from ...solver_core.editing.sketch import sketch_rows
+from ...solver_core.errors import StapError
+from ...solver_core.inputs.findings import Findings
+from ...solver_core.inputs.interaction_rows import read_interaction_rows
+from ...solver_core.inputs.plain_files import preview_plain, read_plain
+from ...solver_core.inputs.table import Table
+from ...solver_core.model.lines import Lines
+from ...solver_core.settings import READING_OPTIONS, Settings
+from ..input_page import InputPage
+
+SETTLE_MILLISECONDS = 150  # edits come in bursts
+EDITS = (
+    "layerModified",
+    "afterRollBack",
+    "afterCommitChanges",
+    "subsetStringChanged",
+    "dataSourceChanged",
+    "crsChanged",
+)
+
+
+def read_source(source: QgsVectorLayer | Path) -> Table:
+    return read_plain(source) if isinstance(source, Path) else interaction_layer.read_table(source)
+
+
+class Workspace(QObject):
+    changed = pyqtSignal()
+    roads_changed = pyqtSignal()  # link numbers from before are void
+    selection_changed = pyqtSignal()
+    told = pyqtSignal(str, object)  # a message and its level
+
+    def __init__(self, inputs: InputPage, parent: QObject) -> None:
+        super().__init__(parent)
+        self.inputs, self._project = inputs, QgsProject.instance()
+        self.roads: Roads | None = None
+        self.audit: Audit | None = None
+        self.fault = ""  # why there are no roads, or what is wrong with them
+        self.awake = False  # while nobody looks, edits are only noted
+        self._roads_key: Any = None
+        self._rows_stale = True
+        self._watched: dict[str, QgsVectorLayer | None] = {}
+        self._picker: tuple[QgsCoordinateReferenceSystem, Picker] | None = None
+        self._flows: tuple[str, np.ndarray] | None = None
+        self._soon = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
+        self._soon.timeout.connect(self._refresh_if_awake)
+        for signal in (
+            inputs.changed,
+            inputs.loaded,
+            self._project.layersAdded,
+            self._project.layersRemoved,
+        ):
+            signal.connect(self._rows_edited)
+        self._project.layersRemoved.connect(self._refresh_if_awake)
+
+    @property
+    def links(self) -> QgsVectorLayer | None:
+        source = self.inputs.pickers["links"].source
+        return source if isinstance(source, QgsVectorLayer) else None
+
+    @property
+    def source(self) -> QgsVectorLayer | Path | None:
+        return self.inputs.pickers["interactions"].source
+
+    @property
+    def layer(self) -> QgsVectorLayer | None:
+        return self.source if interaction_layer.is_interaction_layer(self.source) else None
+
+    @property
+    def selection(self) -> list[int]:
+        chosen = [] if self.layer is None else self.layer.selectedFeatureIds()
+        return [key for key in chosen if self.audit is not None and key in self.audit.entries]
+
+    @property
+    def side(self) -> str:
+        return str(self.inputs.editors["driving_side"].get())
+
+    @property
+    def settings(self) -> Settings:
+        setup = self.inputs.setup()
+        return Settings(setup.fields, **{name: setup.values[name] for name in READING_OPTIONS})
+
+    def select(self, keys: list[int]) -> None:
+        if self.layer is not None:
+            self.layer.selectByIds(keys)
+
+    def refresh(self) -> None:
+        self._watch("links", self.links, self._links_edited)
+        self._watch("interactions", self.layer, self._rows_edited)
+        key = (self.links, self.inputs.pickers["demand"].source, self.settings)
+        if key != self._roads_key:
+            self._roads_key, self._rows_stale = key, True
+            self._read_roads()
+        if self._rows_stale:
+            self._rows_stale = False
+            self._read_rows()
+            self.changed.emit()
+
+    def picker(self, crs: QgsCoordinateReferenceSystem) -> Picker | None:
+        """For a map in `crs`."""
+        if self.roads is None or self.links is None or (lines := self.roads.network.lines) is None:
+            return None
+        if self._picker is None or self._picker[0] != crs:
+            transform = QgsCoordinateTransform(self.links.crs(), crs, self._project)
+            if transform.isValid() and not transform.isShortCircuited():
+                lines = Lines(transformed(lines.xy, transform), lines.start)
+            self._picker = QgsCoordinateReferenceSystem(crs), Picker(self.roads.network, lines)
+        return self._picker[1]
+
+    def run_flows(self) -> np.ndarray | None:
+        run = latest_run(self._project)
+        if self.roads is None or run is None or run.summary["period"] != self.settings.period:
+            return None
+        if self._flows is None or self._flows[0] != run.layer.id():
+            self._flows = run.layer.id(), flows_on(self.roads.network, run)
+        return self._flows[1]
+
+    def commit(
+        self, title: str, change: Change, extras: Mapping[str, np.ndarray] | None = None
+    ) -> bool:
+        """Make one step of undo, or say why not. Only an import, with `extras`, may be broken."""
+        self.refresh()
+        if self.audit is None or self.links is None:
+            return False
+        try:
+            doubts = self.audit.check(change) if extras is None else []
+            shapes = sketch_rows(self.audit.rules, [*change.added, *change.replaced.values()])
+            layer = self.layer
+            if layer is None:
+                layer = interaction_layer.create_layer(self._project, self.links.crs())
+                self.inputs.pickers["interactions"].choose(layer)
+            added = interaction_layer.apply_change(
+                layer, title, change, shapes, self.links.crs(), extras or {}
+            )
+        except StapError as error:
+            self.refuse(str(error))
+            return False
+        self._rows_stale = True
+        self.refresh()
+        if added:
+            self.select([*change.replaced, *added][: 1 if len(added) > 4 else None])
+        self.told.emit(str(doubts[0]) if doubts else "", Qgis.MessageLevel.Warning)
+        return True
+
+    def refuse(self, reason: str) -> None:
+        self.told.emit(reason, Qgis.MessageLevel.Critical)
+
+    def _links_edited(self) -> None:
+        self._roads_key = None
+        self._soon.start()
+
+    def _rows_edited(self) -> None:
+        self._rows_stale = True
+        self._soon.start()
+
+    def _refresh_if_awake(self) -> None:
+        if self.awake:
+            self.refresh()
+
+    def _watch(self, role: str, layer: QgsVectorLayer | None, edited: Any) -> None:
+        old = self._watched.get(role)
+        if old is layer:
+            return
+
+        def wiring(of: QgsVectorLayer) -> list[tuple[Any, Any]]:
+            wires = [(getattr(of, name), edited) for name in EDITS]
+            wires.append((of.undoStack().indexChanged, edited))
+            return wires if role == "links" else [*wires, (of.selectionChanged, self._selected)]
+
+        for signal, slot in wiring(old) if old is not None and not sip.isdeleted(old) else ():
+            signal.disconnect(slot)
+        for signal, slot in wiring(layer) if layer is not None else ():
+            signal.connect(slot)
+        self._watched[role], self._rows_stale = layer, True
+
+    def _selected(self) -> None:
+        self.selection_changed.emit()
+
+    def _read_roads(self) -> None:
+        self.roads = self.audit = self._picker = self._flows = None
+        self.fault = ""
+        try:
+            if self.links is not None:
+                table = LayerSnapshot(self.links, self._project.transformContext()).table()
+                self.roads = read_roads(table, self._zones(), self.settings)
+                self.fault = str(next(iter(self.roads.findings.errors), ""))
+        except StapError as error:
+            self.fault = str(error).partition("\n")[0]
+        self.roads_changed.emit()
+
+    def _zones(self) -> list[str]:
+        demand = self.inputs.pickers["demand"].source
+        with suppress(StapError):  # Run reports bad demand; here it only tells the connectors
+            if isinstance(demand, Path) and (stated := stated_zones(preview_plain(demand))):
+                return stated
+            if demand is not None:
+                return zones_of(read_source(demand), self.settings)
+        return []
+
+    def _read_rows(self) -> None:
+        if self.roads is None:
+            return
+        rows, layer = {}, self.layer
+        if layer is not None:
+            table, findings = interaction_layer.read_table(layer), Findings()
+            keys = table.row_numbers.tolist()
+            rows = {
+                keys[at]: row
+                for at, row in read_interaction_rows(table, self.settings.decimal, findings).items()
+            }
+            for error in findings.errors:
+                self.refuse(tr("Some rows are not listed. {}").format(error))
+        self.audit = Audit(self.roads.rules, rows, self.audit)
+        if layer is not None:
+            mark_broken(layer, (key for key, entry in self.audit.entries.items() if entry.fault))
+            set_driving_side(layer, self.side)

@@ -1,0 +1,218 @@
+"""What the map tools share: finding links, hovering, dragging, hints and Escape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsRectangle, QgsWkbTypes
+from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool, QgsRubberBand
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor
+
+from ...solver_core.editing.audit import Change
+from ...solver_core.editing.picking import Picker
+from ...solver_core.editing.roads import Roads
+from ...solver_core.errors import StapError
+from ...solver_core.inputs.interaction_rows import InteractionRow
+from ..interactions.workspace import Workspace
+from .highlight import CAUSE, EFFECT, HOVERED, Highlight
+
+# Pixels
+LINK_REACH, JUNCTION_REACH, LEAN, LEAST_DRAG = 14, 9, 2, 6
+
+
+class Spot:
+    """A point of the map, and what lies there."""
+
+    def __init__(
+        self, roads: Roads, picker: Picker, point: np.ndarray, pixel: float, side: str
+    ) -> None:
+        self.roads, self.point, self.pixel = roads, point, pixel
+        self.link = picker.link_at(
+            point, LINK_REACH * pixel, (LEAN if side == "right" else -LEAN) * pixel
+        )
+        self.node = picker.node_at(point, JUNCTION_REACH * pixel)
+
+
+class LinkTool(QgsMapTool):
+    """A tool is idle, or busy with a gesture that Escape cancels. A second Escape puts it down."""
+
+    hinted = pyqtSignal(str)
+    drags = False
+
+    def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
+        super().__init__(canvas)
+        self.workspace = workspace
+        self.replacing: int | None = None  # the row whose links are being picked anew
+        self.hover, self.causes, self.effects = (
+            Highlight(canvas, c) for c in (HOVERED, CAUSE, EFFECT)
+        )
+        self._pressed: QPoint | None = None
+        self._box: QgsRubberBand | None = None
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        workspace.roads_changed.connect(self.reset)
+        canvas.destinationCrsChanged.connect(self.reset)
+
+    # What each tool defines
+
+    @property
+    def busy(self) -> bool:
+        return False
+
+    def hint(self) -> str:
+        raise NotImplementedError
+
+    def hovered(self, spot: Spot) -> Sequence[int]:
+        return [] if spot.link is None else [spot.link]
+
+    def click(self, spot: Spot, adding: bool) -> None:
+        raise NotImplementedError
+
+    def drag(self, roads: Roads, links: list[int], adding: bool) -> None:
+        """The user dragged a rectangle over these links."""
+
+    def confirm(self, roads: Roads) -> None:
+        """The user pressed Enter or the right button."""
+
+    def forget(self) -> None:
+        """Drop the gesture under way."""
+
+    def picked(self) -> tuple[Sequence[int], Sequence[int]]:
+        """The gesture's links so far: those that cause, and those downstream or affected."""
+        return (), ()
+
+    # What they share
+
+    def reset(self) -> None:
+        self.replacing = self._pressed = None
+        self.forget()
+        self._drop_box()
+        self.hover.clear()
+        self.redraw()
+
+    def cancel(self) -> None:
+        if self.busy or self._pressed is not None:
+            self.reset()
+        else:
+            self.canvas().unsetMapTool(self)
+
+    def redraw(self) -> None:
+        for highlight, links in zip((self.causes, self.effects), self.picked()):
+            self._show(highlight, links)
+        if self.isActive():
+            self.hinted.emit(self.hint())
+
+    def add(self, title: str, rows: list[InteractionRow]) -> None:
+        audit, key = self.workspace.audit, self.replacing
+        change = Change(rows, {}, [])
+        if audit is not None and key is not None and key in audit.entries:
+            old = audit.entries[key].row
+            change = Change(
+                [], {key: rows[0]._replace(value=old.value, active=old.active, note=old.note)}, []
+            )
+        if self.workspace.commit(title, change):
+            self.reset()
+
+    def attempt(self, act: Callable[[Roads], None]) -> None:
+        self.workspace.refresh()
+        try:
+            if self.workspace.roads is not None:
+                act(self.workspace.roads)
+        except StapError as error:
+            self.workspace.refuse(str(error))
+        self.redraw()
+
+    def activate(self) -> None:
+        super().activate()
+        self.canvas().setFocus()
+        self.hinted.emit(self.hint())
+
+    def deactivate(self) -> None:
+        self.reset()
+        self.hinted.emit("")
+        super().deactivate()
+
+    def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
+        self._pressed = event.pos() if event.button() == Qt.MouseButton.LeftButton else None
+
+    def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
+        if (area := self._dragged(event)) is not None:
+            if self._box is None:
+                self._box = QgsRubberBand(self.canvas(), QgsWkbTypes.GeometryType.PolygonGeometry)
+                self._box.setColor(QColor(255, 210, 31, 70))
+            self._box.setToGeometry(QgsGeometry.fromRect(area), None)
+            self._show(self.hover, self._links_in(area))
+        else:
+            spot = self._spot(event)
+            self._show(self.hover, () if spot is None else self.hovered(spot))
+
+    def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
+        area, pressed = self._dragged(event), self._pressed is not None
+        adding = bool(
+            event.modifiers()
+            & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier)
+        )
+        self._pressed = None
+        self._drop_box()
+        self.hover.clear()
+        self.workspace.refresh()
+        if event.button() == Qt.MouseButton.RightButton:
+            self.attempt(self.confirm)
+        elif area is not None:
+            self.attempt(lambda roads: self.drag(roads, self._links_in(area), adding))
+        elif pressed and (spot := self._spot(event)) is not None:
+            self.attempt(lambda _: self.click(spot, adding))
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.cancel()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.attempt(self.confirm)
+        elif event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            return
+        event.ignore()  # which tells QGIS not to act on it too, as by deleting selected features
+
+    def _picker(self) -> Picker | None:
+        return self.workspace.picker(self.canvas().mapSettings().destinationCrs())
+
+    def _spot(self, event: QgsMapMouseEvent) -> Spot | None:
+        roads, picker, point = (
+            self.workspace.roads,
+            self._picker(),
+            self.toMapCoordinates(event.pos()),
+        )
+        if roads is None or picker is None:
+            return None
+        xy = np.array([point.x(), point.y()])
+        return Spot(roads, picker, xy, self.canvas().mapUnitsPerPixel(), self.workspace.side)
+
+    def _show(self, highlight: Highlight, links: Sequence[int]) -> None:
+        if not links or (picker := self._picker()) is None:
+            highlight.clear()
+        elif list(links) != highlight.links:
+            highlight.show(picker.lines, links, self.workspace.side)
+
+    def _dragged(self, event: QgsMapMouseEvent) -> QgsRectangle | None:
+        if (
+            not self.drags
+            or self._pressed is None
+            or (event.pos() - self._pressed).manhattanLength() < LEAST_DRAG
+        ):
+            return None
+        return QgsRectangle(
+            self.toMapCoordinates(self._pressed), self.toMapCoordinates(event.pos())
+        )
+
+    def _links_in(self, area: QgsRectangle) -> list[int]:
+        low, high = np.array(
+            [[area.xMinimum(), area.yMinimum()], [area.xMaximum(), area.yMaximum()]]
+        )
+        return [] if (picker := self._picker()) is None else picker.links_in(low, high)
+
+    def _drop_box(self) -> None:
+        if self._box is not None:
+            sip.delete(self._box)
+            self._box = None

@@ -1,0 +1,51 @@
+"""Links picked out on the map, on their driving side and with arrows for their direction."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qgis.core import QgsWkbTypes
+from qgis.gui import QgsMapCanvas, QgsRubberBand
+from qgis.PyQt import sip
+
+from ...layers.styles.bands import line_symbol
+from ...layers.styles.interactions import Placement, arrowhead, stroke
+from ...layers.writing import geometry_of
+from ...solver_core.inputs.geometry import multilines_to_wkb
+from ...solver_core.model.lines import Lines
+
+HOVERED, CAUSE, EFFECT = "#ffd21f", "#ff8c1a", "#19b5d6"
+OFFSET, WIDTH = 0.9, 1.4  # millimetres
+MOST_ARROWS = 400  # beyond so many links, arrows are clutter and slow to draw
+
+
+class Highlight:
+    def __init__(self, canvas: QgsMapCanvas, colour: str) -> None:
+        self.links: list[int] = []
+        self._canvas, self._colour = canvas, colour
+        self._band: QgsRubberBand | None = None
+
+    def show(self, lines: Lines, links: Sequence[int], side: str) -> None:
+        self.clear()
+        self.links = list(links)
+        if not self.links:
+            return
+        parts = [stroke(self._colour, WIDTH if len(links) <= MOST_ARROWS else 0.2)]
+        if len(links) <= MOST_ARROWS:
+            parts.append(arrowhead("#222222", 3.4, Placement.CentralPoint))
+            for part in parts:
+                part.setOffset(OFFSET if side == "right" else -OFFSET)
+        chosen = lines.take(np.array(self.links), np.zeros(len(self.links), bool))
+        self._band = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.LineGeometry)
+        self._band.setSymbol(line_symbol(*parts))
+        self._band.setWidth(24)  # only sizes the item, so that no arrow is clipped
+        self._band.setOpacity(0.85)
+        self._band.setToGeometry(
+            geometry_of(multilines_to_wkb(chosen, np.array([0, len(chosen)]))[0]), None
+        )
+
+    def clear(self) -> None:
+        if self._band is not None and not sip.isdeleted(self._band):
+            sip.delete(self._band)
+        self._band, self.links = None, []

@@ -1,0 +1,76 @@
+"""Selects interactions by their links or their symbols, and deletes them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsPointXY, QgsRectangle
+from qgis.PyQt.QtCore import Qt
+
+from ...bundle import tr
+from ...solver_core.editing.explain import affected_links
+from ...solver_core.editing.roads import Roads
+from ..interactions.edits import delete_selected
+from .base import JUNCTION_REACH, LinkTool, Spot
+
+
+class SelectTool(LinkTool):
+    drags = True
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.workspace.selection)
+
+    def hint(self) -> str:
+        return tr(
+            "Click an interaction, again for the next one there, or drag over many. "
+            "Shift adds; Delete removes."
+        )
+
+    def click(self, spot: Spot, adding: bool) -> None:
+        selected = self.workspace.selection
+        found = list(
+            dict.fromkeys(
+                [*self._on_links([] if spot.link is None else [spot.link]), *self._drawn_at(spot)]
+            )
+        )
+        if adding:
+            self.workspace.select(list(set(selected) ^ set(found[:1])))
+        else:
+            after = (
+                found.index(selected[0]) + 1 if len(selected) == 1 and selected[0] in found else 0
+            )
+            self.workspace.select((found[after:] or found)[:1])
+
+    def drag(self, roads: Roads, links: list[int], adding: bool) -> None:
+        self.workspace.select(
+            [*(self.workspace.selection if adding else []), *self._on_links(links)]
+        )
+
+    def keyPressEvent(self, event: Any) -> None:
+        super().keyPressEvent(event)
+        if event.key() == Qt.Key.Key_Escape:
+            self.workspace.select([])
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            delete_selected(self.workspace)
+
+    def _on_links(self, links: list[int]) -> list[int]:
+        """The rows that delay these links, and then those that only involve them."""
+        audit, wanted = self.workspace.audit, set(links)
+        involved = {
+            key: wanted.isdisjoint(affected_links(entry.interaction))
+            for key, entry in (audit.entries.items() if audit else ())
+            if entry.interaction and not wanted.isdisjoint(entry.interaction.links)
+        }
+        return sorted(involved, key=involved.__getitem__)
+
+    def _drawn_at(self, spot: Spot) -> list[int]:
+        """An arrow leaves its links, and a broken row may have none."""
+        layer, size = self.workspace.layer, 2 * JUNCTION_REACH * spot.pixel
+        if layer is None:
+            return []
+        area = self.toLayerCoordinates(
+            layer, QgsRectangle.fromCenterAndSize(QgsPointXY(*spot.point), size, size)
+        )
+        request = QgsFeatureRequest(area).setFlags(QgsFeatureRequest.Flag.ExactIntersect)
+        return [feature.id() for feature in layer.getFeatures(request)]

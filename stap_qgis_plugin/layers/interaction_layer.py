@@ -1,0 +1,153 @@
+"""The layer that holds a project's interactions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsEditorWidgetSetup,
+    QgsFeature,
+    QgsGeometry,
+    QgsMapLayer,
+    QgsProject,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ..bundle import tr
+from ..solver_core.editing.audit import Change
+from ..solver_core.errors import InputError
+from ..solver_core.inputs.interaction_rows import InteractionRow, rows_as_columns
+from ..solver_core.inputs.table import Table
+from ..solver_core.outputs.csv_file import write_csv
+from ..solver_core.outputs.staging import staged
+from .reading import LayerSnapshot
+from .storage import new_file
+from .styles.interactions import style_interactions
+from .writing import fields_of, geometry_of, write_layer
+
+NAME = "interactions"
+SHAPE = "MultiLineString"
+
+
+def is_interaction_layer(layer: QgsMapLayer | Path | None) -> bool:
+    """Whether the editor can work on it. Any table with the right fields can be run."""
+    return (
+        isinstance(layer, QgsVectorLayer)
+        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
+        and set(InteractionRow._fields) <= set(layer.fields().names())
+    )
+
+
+def create_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    path = new_file(project, NAME)
+    with staged(path) as stage:
+        write_layer(
+            stage, NAME, fields_of(rows_as_columns([])), QgsWkbTypes.parseType(SHAPE), crs, iter(())
+        )
+    layer = QgsVectorLayer(f"{path}|layername={NAME}", tr("Interactions"), "ogr")
+    dress(layer)
+    project.addMapLayer(layer, False)
+    project.layerTreeRoot().insertLayer(0, layer)
+    return layer
+
+
+def dress(layer: QgsVectorLayer) -> None:
+    style_interactions(layer)
+    layer.setEditorWidgetSetup(layer.fields().indexOf("anchor"), QgsEditorWidgetSetup("Hidden", {}))
+
+
+def read_table(layer: QgsVectorLayer) -> Table:
+    return LayerSnapshot(layer, QgsProject.instance().transformContext()).without_geometry().table()
+
+
+def apply_change(
+    layer: QgsVectorLayer,
+    title: str,
+    change: Change,
+    shapes: Sequence[bytes | None],
+    crs: QgsCoordinateReferenceSystem,
+    extras: Mapping[str, np.ndarray],
+) -> list[int]:
+    """One step of undo. Returns the ids of the rows added.
+
+    `shapes`, in `crs`, are those of the added rows and then of the replaced ones. `extras` are
+    further columns of the added rows.
+    """
+    if not layer.isEditable() and not layer.startEditing():
+        raise InputError.of(
+            layer.name(), tr("The layer cannot be edited."), tr("Check that its file is writable.")
+        )
+    geometries = [geometry_of(wkb) for wkb in shapes]
+    if crs != layer.crs():
+        transform = QgsCoordinateTransform(crs, layer.crs(), QgsProject.instance())
+        for geometry in geometries:
+            geometry.transform(transform)
+    before = set(layer.editBuffer().addedFeatures())
+    layer.beginEditCommand(title)
+    if not _edit(layer, change, geometries, extras):
+        layer.destroyEditCommand()
+        raise InputError.of(
+            layer.name(), tr("The layer refused the change."), tr("Check its file.")
+        )
+    layer.endEditCommand()
+    layer.triggerRepaint()
+    return sorted(set(layer.editBuffer().addedFeatures()) - before, reverse=True)
+
+
+def _edit(
+    layer: QgsVectorLayer,
+    change: Change,
+    geometries: list[QgsGeometry],
+    extras: Mapping[str, np.ndarray],
+) -> bool:
+    done = [
+        layer.addAttribute(f) for f in fields_of(extras) if layer.fields().lookupField(f.name()) < 0
+    ]
+    fields = layer.fields()
+    places = [fields.lookupField(name) for name in (*InteractionRow._fields, *extras)]
+    features = []
+    for row, geometry, *more in zip(
+        change.added, geometries, *(c.tolist() for c in extras.values())
+    ):
+        attributes = [None] * len(fields)
+        for place, value in zip(places, [*_values(row), *more]):
+            attributes[place] = value if value == value else None
+        features.append(QgsFeature(fields))
+        features[-1].setAttributes(attributes)
+        features[-1].setGeometry(geometry)
+    if features:
+        done.append(layer.addFeatures(features))
+    for (key, row), geometry in zip(change.replaced.items(), geometries[len(change.added) :]):
+        old = layer.getFeature(key).attributes()
+        new = {place: value for place, value in zip(places, _values(row)) if value != old[place]}
+        done.append(not new or layer.changeAttributeValues(key, new))
+        done.append(geometry.isNull() or layer.changeGeometry(key, geometry))
+    return all(done) and (not change.deleted or layer.deleteFeatures(change.deleted))
+
+
+def _values(row: InteractionRow) -> list[Any]:
+    return [
+        int(value) if isinstance(value, bool) else None if value == "" else value for value in row
+    ]
+
+
+def save_edits(layer: QgsVectorLayer) -> None:
+    if layer.isModified() and not layer.commitChanges(False):
+        reason = " ".join(line.strip() for line in layer.commitErrors())
+        raise InputError.of(
+            layer.name(),
+            tr("The edits could not be saved: {}").format(reason),
+            tr("They are still in QGIS."),
+        )
+
+
+def export_csv(layer: QgsVectorLayer, target: Path) -> None:
+    columns = {name: column for name, column in read_table(layer).columns.items() if name != "fid"}
+    with staged(target) as stage:
+        write_csv(stage, columns)

@@ -1,0 +1,40 @@
+"""Gains and losses of flow, as bands in two colours."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+
+from ...bundle import tr
+from .bands import Band, draw_bands
+from .labels import label_bands
+from .results import GREY, THINNEST, measure, round_breaks
+from .tips import as_number, as_text, tip
+
+GAINS, LOSSES = ("#f3b16b", "#d55e00"), ("#8fbfe0", "#17559b")
+
+
+def style_difference(layer: QgsVectorLayer, flow_unit: str) -> None:
+    size, real = 'abs("change")', 'abs("change") > "noise"'
+    sizes = measure(layer, size)
+    per_vehicle = (sizes.widest - THINNEST) / max(sizes.most_flow, 1)
+    width, large = (
+        f"{THINNEST} + {size} * {per_vehicle:.6g}",
+        round_breaks(max(sizes.most_flow, 1))[-2],
+    )
+    bands = [Band(tr("No clear change"), f"NOT ({real})", GREY, 0.15)]
+    for is_large, compare, words, typical in (
+        (False, "<=", tr("up to {:,g} {}"), large / 2),
+        (True, ">", tr("over {:,g} {}"), (large + sizes.most_flow) / 2),
+    ):
+        for sign, name, colours in ((">", tr("More"), GAINS), ("<", tr("Less"), LOSSES)):
+            label = f"{name}, {words.format(large, flow_unit)}"
+            condition = f'{real} AND "change" {sign} 0 AND {size} {compare} {large:g}'
+            bands.append(
+                Band(label, condition, colours[is_large], THINNEST + typical * per_vehicle, width)
+            )
+    draw_bands(layer, bands, connectors=False)
+    signed = "if(\"change\" > 0, '+', '\u2212') || format_number(abs(\"change\"), 0)"
+    label_bands(layer, signed, width, sizes.label_scale, real)
+    names = {"flow": tr("With"), "base_flow": tr("Without"), "change": tr("Change")}
+    rows = [(name, as_number(field, 0, flow_unit)) for field, name in names.items()]
+    layer.setMapTipTemplate(tip(f"<b>{as_text('name')}</b> {as_text('link_id')}", rows))

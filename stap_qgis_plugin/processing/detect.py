@@ -1,0 +1,103 @@
+"""stap:detect, a network's merges or two-way roads as a layer of interactions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterNumber,
+)
+
+from ..bundle import tr
+from ..compat import plain_value
+from ..layers.interaction_layer import NAME, SHAPE, dress
+from ..solver_core.editing.detect import DETECTED_KINDS, detect, proposed_rows
+from ..solver_core.editing.forms import FORMS
+from ..solver_core.editing.roads import read_roads, zones_of
+from ..solver_core.editing.sketch import sketch_rows
+from ..solver_core.editing.tables import extended, read_whole
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.settings import READING_OPTIONS
+from .base import Parameters
+from .network_algorithm import LINKS, OUTPUT, NetworkAlgorithm
+from .post_processing import when_loaded
+
+KIND, FORM, SHARE, SELECTED_ONLY, FOUND = "KIND", "FORM", "SHARE", "SELECTED_ONLY", "FOUND"
+
+
+class Detect(NetworkAlgorithm):
+    required = (LINKS,)
+
+    def name(self) -> str:
+        return "detect"
+
+    def displayName(self) -> str:
+        return tr("Detect merges or two-way roads")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "A merge is a node with one road out, no other exit, and two or more roads in. The "
+            "output holds the given interactions and, after them, the new ones, so running it "
+            "again adds nothing. The demand is optional: it tells which links are zone connectors."
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add(
+            QgsProcessingParameterEnum(
+                KIND, tr("Look for"), [tr("Merges"), tr("Two-way roads")], defaultValue=0
+            )
+        )
+        self.add_inputs(READING_OPTIONS)
+        self.add(
+            QgsProcessingParameterBoolean(SELECTED_ONLY, tr("Only at the selected links"), False)
+        )
+        forms = [tr(form.label) for form in FORMS.values()]
+        self.add(
+            QgsProcessingParameterEnum(FORM, tr("Form of a two-way road"), forms, defaultValue=0)
+        )
+        real = QgsProcessingParameterNumber.Type.Double
+        self.add(QgsProcessingParameterNumber(SHARE, tr("Two-way share"), real, None, True, 0, 1))
+        self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Interactions")))
+        self.addOutput(QgsProcessingOutputNumber(FOUND, tr("Number found")))
+
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        super().gather(parameters, context)
+        layer, wanted = (
+            self.layer(parameters, LINKS, context),
+            self.parameterAsBoolean(parameters, SELECTED_ONLY, context),
+        )
+        self._selected = layer.selectedFeatureIds() if layer is not None and wanted else None
+
+    def work(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        tables = self.read_tables(feedback)
+        zones = zones_of(tables["demand"], self.settings) if "demand" in tables else []
+        roads = read_roads(tables["links"], zones, self.settings)
+        roads.findings.raise_errors()
+        kept = read_whole(tables.get("interactions"), self.settings.decimal)
+
+        among = None if self._selected is None else roads.links_of(self._selected)
+        found = detect(
+            roads, DETECTED_KINDS[self.parameterAsEnum(parameters, KIND, context)], kept.rows, among
+        )
+        form = list(FORMS)[self.parameterAsEnum(parameters, FORM, context)]
+        share = (
+            None
+            if plain_value(parameters.get(SHARE)) is None
+            else self.parameterAsDouble(parameters, SHARE, context)
+        )
+        new = proposed_rows(roads, found, form, share)
+        shape = None if roads.network.lines is None else SHAPE
+        sheet = Sheet(extended(kept, new), shape, sketch_rows(roads.rules, [*kept.rows, *new]))
+        destination = self.write(parameters, OUTPUT, context, sheet)
+        if shape:
+            when_loaded(context, destination, NAME, lambda _, layer: dress(layer))
+        feedback.pushInfo(tr("Found {:,} new.").format(len(found)))
+        return {OUTPUT: destination, FOUND: len(found)}
