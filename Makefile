@@ -25,6 +25,7 @@ zip:
 
 bench: setup
 	$(PYTHON) -m benchmarks.solvers
+	$(PYTHON) -m benchmarks.editing
 
 screenshots: setup
 	$(PYTHON) -m scripts.screenshots

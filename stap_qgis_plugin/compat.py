@@ -5,19 +5,25 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import Qgis, QgsField
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 FIELDS_TAKE_METATYPES = 33800
 
 
 def make_field(name: str, kind: type, width: int = 0) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= FIELDS_TAKE_METATYPES:
-        types = {str: QMetaType.Type.QString, float: QMetaType.Type.Double, int: QMetaType.Type.Int}
+        types = {
+            str: QMetaType.Type.QString,
+            float: QMetaType.Type.Double,
+            int: QMetaType.Type.LongLong,
+        }
     else:
-        types = {str: QVariant.String, float: QVariant.Double, int: QVariant.Int}
+        types = {str: QVariant.String, float: QVariant.Double, int: QVariant.LongLong}
     return QgsField(name, types[kind], len=width)
 
 
 def plain_value(value: Any) -> Any:
-    """An attribute with None for NULL, which QGIS 3 gives as a QVariant."""
+    """An attribute with None for NULL, which QGIS 3 gives as a QVariant, and dates as text."""
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
     return None if isinstance(value, QVariant) else value

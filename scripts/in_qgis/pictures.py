@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject
-from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface
 
-from .user import click, click_and_wait, click_map, hover, pause, pixel_of, screenshot, wait_until
+from .user import click, click_and_wait, click_map, pause, pixel_of, screenshot, wait_until
 from .window import look_at, open_dialog, open_panel, tidy_window
 
-TOWN_BESIDE_DIALOG = QgsPointXY(435_560, 6_040_300), 88_000
+TOWN_BESIDE_DIALOG = QgsPointXY(436_500, 6_039_900), 97_000
 INTERCHANGE = QgsPointXY(434_100, 6_038_150), 9_000
 
 
@@ -52,7 +51,6 @@ def _interactions(dialog: Any, folder: Path) -> None:
     panel, canvas = open_panel(), iface.mapCanvas()
     workspace, commands = panel.workspace, panel.commands
     wait_until(lambda: workspace.audit)
-    iface.mainWindow().findChild(QDockWidget, "Layers").setMinimumWidth(230)
 
     # The first merge is deleted, and then made again as a user would.
     key = next(key for key, entry in workspace.audit.entries.items() if entry.row.kind == "merge")
@@ -83,9 +81,20 @@ def _interactions(dialog: Any, folder: Path) -> None:
     commands.use("two_way")
     click_map(canvas, pixel_of(canvas, middle))
     commands.use("weight")
-    click_map(canvas, pixel_of(canvas, middle, 3, -180))
-    hover(canvas, pixel_of(canvas, middle, 130, -85))
-    click_map(canvas, pixel_of(canvas, middle, 130, -85))
+    junctions, picker = (
+        workspace.roads.rules.junctions,
+        workspace.picker(canvas.mapSettings().destinationCrs()),
+    )
+    main_road = workspace.roads.rules.link_of[str(road["link_id"])]
+    streets = [
+        link
+        for link in junctions.into(junctions.head[main_road])
+        if not workspace.roads.network.names[link]
+    ]
+    for link in (main_road, streets[0]):
+        before, after = picker.lines[link][2:4]
+        right = (after - before)[::-1] * [0.1, -0.1]
+        click_map(canvas, pixel_of(canvas, QgsPointXY(*(before + right))))
     look_at()
     screenshot(folder / "weight.png")
     workspace.layer.rollBack()

@@ -45,7 +45,11 @@ def pick(combo: QComboBox, text: str) -> None:
 
 
 def click_and_answer(button: QWidget, *answers: Callable[[QDialog], None]) -> None:
-    """Click a button that opens modal dialogs, and answer each in turn."""
+    act_and_answer(lambda: click(button), *answers)
+
+
+def act_and_answer(act: Callable[[], None], *answers: Callable[[QDialog], None]) -> None:
+    """Do something that opens modal dialogs, and answer each in turn."""
     waiting, seen = list(answers), []
 
     def answer() -> None:
@@ -56,7 +60,7 @@ def click_and_answer(button: QWidget, *answers: Callable[[QDialog], None]) -> No
 
     timer = QTimer(interval=20, timeout=answer)
     timer.start()
-    click(button)
+    act()
     timer.stop()
     if waiting:
         raise RuntimeError(f"{len(waiting)} expected dialogs did not open")

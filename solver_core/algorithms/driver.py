@@ -21,7 +21,8 @@ from .solution import EQUILIBRIUM_GAP, Progress, Solution
 
 Report = Callable[[Progress], None]
 
-LOOK_BACK = 10  # status is estimated from the flows at a gap this many times larger
+LOOK_BACK = 10  # status is judged by flows whose gap differs by this factor at least
+LOOK_AHEAD = 3  # iterations that may be spent on that after the gap is reached
 SNAPSHOT_FALL = 0.8  # flows are remembered whenever the gap has fallen to this share
 
 
@@ -29,7 +30,7 @@ def relative_gap(model: Model, iterate: Iterate) -> float:
     total = model.total_cost(iterate.class_flow)
     if iterate.least_cost == 0:  # free routes for all: the usual ratio has no meaning
         return float(total > 0)
-    return max(0.0, total / iterate.least_cost - 1)
+    return abs(total / iterate.least_cost - 1)  # below 0 by rounding only
 
 
 def find_equilibrium(model: Model, settings: Settings, report: Report, stop: StopFlag) -> Solution:
@@ -61,15 +62,27 @@ def find_equilibrium(model: Model, settings: Settings, report: Report, stop: Sto
             stopped_by,
             run.earlier_flow(),
         )
-        if not settings.verify or stop:
+        if stop or (
+            not settings.verify and (algorithm.engine != FAST or stopped_by != names.REACHED_GAP)
+        ):
             return solution
+        gap = run.gap
+        if not settings.verify:
+            # Algorithm B leaps, so the flows of an iteration ago would put many links in doubt.
+            tighter = max(EQUILIBRIUM_GAP, gap / LOOK_BACK**2)
+            run.advance(
+                names.LOOKING_AHEAD, tighter, len(history) + LOOK_AHEAD, settings.max_seconds
+            )
+            if run.gap > max(EQUILIBRIUM_GAP, gap / LOOK_BACK):
+                return solution
+            return replace(solution, reference_flow=run.class_flow.sum(axis=0))
 
         if algorithm.engine != FAST:
             run = start(ALGORITHMS["b"])
         limit = len(run.history) + ALGORITHMS["b"].default_iterations
         run.advance(names.VERIFYING, EQUILIBRIUM_GAP, limit, settings.max_seconds)
         # Flows that are hardly better than the ones they judge prove nothing.
-        if not run.history or run.gap > max(EQUILIBRIUM_GAP, history[-1, 0] / LOOK_BACK):
+        if not run.history or run.gap > max(EQUILIBRIUM_GAP, gap / LOOK_BACK):
             return solution
         return replace(solution, reference_flow=run.class_flow.sum(axis=0), verified_gap=run.gap)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 # Stages
 COMPILING, SOLVING, VERIFYING = "compiling", "solving", "verifying"
+LOOKING_AHEAD = "looking ahead"
 # Why a solve ended
 REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
     "gap",
@@ -37,7 +38,7 @@ class Solution:
     engine: str
     target_gap: float
     stopped_by: str
-    # What link status is judged against: the equilibrium where verified, else earlier flows.
+    # What link status is judged against: flows at a much tighter gap, or else a looser one.
     reference_flow: np.ndarray | None
     verified_gap: float | None = None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..algorithms.solution import CANCELLED, COMPILING, VERIFYING, Progress
+from ..algorithms.solution import CANCELLED, COMPILING, LOOKING_AHEAD, VERIFYING, Progress
 from ..inputs.table import count
 from ..inputs.units import DISTANCE_OF_SPEED, METRES
 from ..settings import OPTIONS
@@ -20,6 +20,8 @@ def gap_text(gap: float) -> str:
 def progress_text(progress: Progress) -> str:
     if progress.stage == COMPILING:
         return "Preparing the fast engine. This takes about 10 seconds, once."
+    if progress.stage == LOOKING_AHEAD:
+        return "Checking which links have settled..."
     doing = (
         "Verifying" if progress.stage == VERIFYING else f"Solving with the {progress.engine} engine"
     )

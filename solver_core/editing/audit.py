@@ -31,18 +31,9 @@ class Change:
 
 
 class Audit:
-    def __init__(
-        self,
-        rules: InteractionRules,
-        rows: Mapping[int, InteractionRow],
-        earlier: Audit | None = None,
-    ) -> None:
+    def __init__(self, rules: InteractionRules, rows: Mapping[int, InteractionRow]) -> None:
         self.rules = rules
-        known = earlier._examined if earlier is not None and earlier.rules is rules else {}
-        self._examined: dict[InteractionRow, Entry] = {
-            row: known.get(row) or self._examine(row) for row in rows.values()
-        }
-        self.entries = {key: self._examined[row] for key, row in rows.items()}
+        self.entries = {key: self._examine(row) for key, row in rows.items()}
         claims = Claims()
         for key, entry in self.entries.items():
             try:

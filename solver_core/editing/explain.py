@@ -111,11 +111,7 @@ def _priority_curve(
 
 
 def minutes_text(minutes: float) -> str:
-    return (
-        f"{minutes:,.1f} min"
-        if abs(minutes) >= 1
-        else f"{60 * minutes:.{0 if abs(minutes) > 0.15 else 1}f} s"
-    )
+    return f"{minutes:,.1f} min" if minutes >= 1 else f"{round(60 * minutes, 2):.2g} s"
 
 
 def _merge_sentence(

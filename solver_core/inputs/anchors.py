@@ -8,11 +8,12 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.network import Network
 
 SAME_PLACE = 1e-5  # about a metre, in degrees
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
 
 
 class End(NamedTuple):
@@ -37,22 +38,30 @@ class Anchors:
         nodes = network.node_ids
         self._nodes = list(zip(nodes[network.tail].tolist(), nodes[network.head].tolist()))
         self._places = None if network.end_places is None else network.end_places.round(7).tolist()
+        self._written: set[str] = set()
 
-    def ends(self, link: int) -> Ends:
-        tail, head = self._nodes[link]
-        if self._places is None or math.isnan(self._places[link][0]):
-            return End(tail, None, None), End(head, None, None)
-        x0, y0, x1, y1 = self._places[link]
-        return End(tail, x0, y0), End(head, x1, y1)
+    def unchanged(self, links: Mapping[str, int], anchor: str) -> bool:
+        """A quick test that nearly all rows pass: the anchor is just what would be written now."""
+        return anchor in self._written or json.loads(anchor) == self._stored(links)
 
     def holds(self, link: int, ends: Ends) -> bool:
-        tail, head = self.ends(link)
+        tail, head = map(End._make, self._ends(link))
         return tail.matches(ends[0]) and head.matches(ends[1])
 
     def write(self, links: Mapping[str, int]) -> str:
-        return json.dumps(
-            {name: self.ends(link) for name, link in links.items()}, separators=(",", ":")
-        )
+        anchor = _ENCODER.encode(self._stored(links))
+        self._written.add(anchor)
+        return anchor
+
+    def _stored(self, links: Mapping[str, int]) -> dict[str, list[list[Any]]]:
+        return {name: self._ends(link) for name, link in links.items()}
+
+    def _ends(self, link: int) -> list[list[Any]]:
+        tail, head = self._nodes[link]
+        if self._places is None or math.isnan(self._places[link][0]):
+            return [[tail, None, None], [head, None, None]]
+        x0, y0, x1, y1 = self._places[link]
+        return [[tail, x0, y0], [head, x1, y1]]
 
 
 def read_anchor(text: str) -> dict[str, Ends]:

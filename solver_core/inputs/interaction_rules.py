@@ -60,6 +60,7 @@ class InteractionRules:
         self.network, self.junctions = network, Junctions(network)
         self.names = link_names(network)
         self.link_of = {name: link for link, name in enumerate(self.names)}
+        self._resolved: dict[InteractionRow, Interaction] = {}
         self._shared_names = {name for name, uses in Counter(self.names).items() if uses > 1}
 
     @cached_property
@@ -82,6 +83,12 @@ class InteractionRules:
         return row if row.anchor else row._replace(anchor=self.anchors.write(links))
 
     def resolve(self, row: InteractionRow) -> Interaction:
+        """Raises `RefusedError`. Answers are remembered, as an editor asks again at every edit."""
+        if row not in self._resolved:
+            self._resolved[row] = self._resolve(row)
+        return self._resolved[row]
+
+    def _resolve(self, row: InteractionRow) -> Interaction:
         if row.kind not in KINDS:
             raise RefusedError(
                 f'The kind "{row.kind}" cannot be read.', f"Use one of: {', '.join(KINDS)}."
@@ -146,6 +153,8 @@ class InteractionRules:
 
     def _check_anchor(self, anchor: str, links: list[int]) -> None:
         try:
+            if self.anchors.unchanged({self.names[link]: link for link in links}, anchor):
+                return
             stored = read_anchor(anchor)
         except ValueError:
             raise RefusedError("The row's anchor is damaged.", REPAIR) from None

@@ -50,5 +50,7 @@ def distinct_values(column: np.ndarray) -> tuple[np.ndarray, list[Any]]:
 
 def read_labels(column: np.ndarray) -> Labels:
     codes, values = distinct_values(column)
+    if column.dtype.kind in "iu":
+        return Labels(codes, object_column(list(map(str, values))))
     merged, names = distinct_values(object_column([label(value) for value in values]))
     return Labels(merged[codes], object_column(names))

@@ -24,7 +24,15 @@ from qgis.PyQt.QtWidgets import (
 from ..bundle import icon, tr
 from ..layers.example import add_example
 from ..layers.interaction_layer import is_interaction_layer
-from ..layers.runs import add_effect, add_merges, add_run, latest_run, run_layers, run_of
+from ..layers.runs import (
+    add_effect,
+    add_merges,
+    add_run,
+    latest_run,
+    next_run_number,
+    run_layers,
+    run_of,
+)
 from ..layers.storage import new_file
 from ..layers.styles.bands import set_driving_side, show_connectors
 from ..processing import assign, export
@@ -35,7 +43,7 @@ from .input_page import InputPage
 from .job import Job, Results
 from .result_page import ResultPage
 from .stored_settings import Setup, restore, store
-from .widgets import tell
+from .widgets import confirmed, tell
 
 Layers = dict[str, QgsVectorLayer]
 
@@ -70,11 +78,13 @@ class AssignmentDialog(QDialog):
         self.activateWindow()
 
     def run(self) -> None:
-        self._solve("stap:assign", {OUTPUT: "run", assign.MERGES: "merges"}, self._add_run)
+        self._solve(
+            "stap:assign", {OUTPUT: "run-{}", assign.MERGES: "run-{}-merges"}, self._add_run
+        )
 
     def map_effect(self) -> None:
         self.present()
-        self._solve("stap:effect", {OUTPUT: "effect"}, self._add_effect)
+        self._solve("stap:effect", {OUTPUT: "run-{}-effect"}, self._add_effect)
 
     def export(self) -> None:
         run = run_of(self._iface.activeLayer()) or latest_run(self._project)
@@ -82,6 +92,10 @@ class AssignmentDialog(QDialog):
             return
         self.bar.clearWidgets()
         done = tr("Run {} is saved as {}").format(run.number, target.name)
+        if run.layer.subsetString():
+            done += " " + tr("(only the {:,} rows that pass its filter)").format(
+                run.layer.featureCount()
+            )
         self.job.start(
             "stap:export",
             {export.INPUT: run.layer.id(), export.OUTPUT: str(target), export.OVERWRITE: True},
@@ -90,6 +104,9 @@ class AssignmentDialog(QDialog):
         )
 
     def open_example(self) -> None:
+        question = tr("The example replaces the inputs and settings chosen in this dialog. Go on?")
+        if "demand" in self.inputs.setup().sources and not confirmed(self, question):
+            return
         try:
             example = add_example(self._project)
         except StapError as error:
@@ -116,14 +133,17 @@ class AssignmentDialog(QDialog):
     def _solve(
         self, algorithm: str, stems: dict[str, str], add: Callable[[Layers, Results], None]
     ) -> None:
-        """`stems` start the names of the outputs' files."""
+        """`stems` name the outputs' files, with a place for the run's number."""
         if self.job.busy:
             return
         self.bar.clearWidgets()
         self.tabs.setCurrentWidget(self.results)
         try:
             parameters = self.inputs.parameters()
-            paths = {name: new_file(self._project, stem) for name, stem in stems.items()}
+            number = next_run_number(self._project)
+            paths = {
+                name: new_file(self._project, stem.format(number)) for name, stem in stems.items()
+            }
         except StapError as error:
             self.results.show_errors([str(error)])
             return
@@ -148,7 +168,7 @@ class AssignmentDialog(QDialog):
             self._iface.setActiveLayer(layers[OUTPUT])
             layers.clear()
             _discard(unused)
-            self._restyle()
+            self._restyle_runs(next_run_number(self._project) - 1)
             self.results.show_summary(summary)
             self.tabs.setCurrentWidget(self.results)
 
@@ -171,7 +191,10 @@ class AssignmentDialog(QDialog):
     def _restyle(self) -> None:
         if self.inputs.signalsBlocked():  # settings are being loaded, not changed
             return
-        for run in run_layers(self._project):
+        self._restyle_runs(0)
+
+    def _restyle_runs(self, first: int) -> None:
+        for run in (run for run in run_layers(self._project) if run.number >= first):
             set_driving_side(run.layer, self.inputs.editors["driving_side"].get())
             show_connectors(run.layer, self.inputs.editors["connectors"].get())
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ..bundle import tr
 from ..layers.export import LAYER, SUFFIXES
 from ..processing.export import FORMATS
 from ..solver_core.outputs.staging import files_of
+from .widgets import confirmed
 
 
 def ask_for_target(parent: QWidget, suggestion: str) -> Path | None:
@@ -33,8 +34,4 @@ def ask_for_target(parent: QWidget, suggestion: str) -> Path | None:
         ).format(target.name, LAYER)
     else:
         question = tr("Replace {}?").format(", ".join(path.name for path in existing))
-    buttons = QMessageBox.StandardButton
-    answer = QMessageBox.question(
-        parent, tr("Export results"), question, buttons.Yes | buttons.No, buttons.No
-    )
-    return target if answer == buttons.Yes else None
+    return target if confirmed(parent, question) else None

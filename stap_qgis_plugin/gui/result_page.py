@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QTextBrowser, QVBoxLayout, QWidget
 
 from ..bundle import tr
-from ..solver_core.algorithms.solution import EQUILIBRIUM_GAP, Progress
+from ..solver_core.algorithms.solution import EQUILIBRIUM_GAP, LOOKING_AHEAD, Progress
 from ..solver_core.analysis.verdict import gap_text, headline_figures, progress_text, verdict
 from .chart import BLUE, ORANGE, Axis, Chart, Series, round_ticks
 
@@ -26,6 +26,7 @@ class ResultPage(QWidget):
         self.text, self.chart = QTextBrowser(), Chart()
         self._gaps: list[float] = []
         self._progress: Progress | None = None
+        self._target = EQUILIBRIUM_GAP
         self._redraw = QTimer(self, singleShot=True, interval=REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self._draw_progress)
         layout = QVBoxLayout(self)
@@ -40,7 +41,9 @@ class ResultPage(QWidget):
 
     def show_progress(self, progress: Progress) -> None:
         self._progress = progress
-        if progress.iteration:
+        if progress.stage != LOOKING_AHEAD:
+            self._target = progress.target_gap
+        if progress.iteration and progress.stage != LOOKING_AHEAD:
             self._gaps[progress.iteration - 1 :] = [progress.relative_gap]
         if not self._redraw.isActive():
             self._redraw.start()
@@ -70,7 +73,7 @@ class ResultPage(QWidget):
         if self._progress is not None:
             self.text.setPlainText(progress_text(self._progress))
             if self._gaps:
-                self._plot(self._progress.target_gap)
+                self._plot(self._target)
 
     def _plot(self, target: float) -> None:
         floor = min(target, EQUILIBRIUM_GAP) / 100  # a gap of 0 has no logarithm

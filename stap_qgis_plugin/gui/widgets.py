@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsDoubleSpinBox, QgsMessageBar, QgsMessageBarItem
 from qgis.PyQt.QtCore import QLocale, Qt
-from qgis.PyQt.QtWidgets import QLabel, QLineEdit
+from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QMessageBox, QWidget
 
 from ..bundle import tr
 from ..solver_core.errors import StapError
@@ -74,6 +74,14 @@ class ValueEdit(QLineEdit):
         locale, options = self.locale(), QLocale.NumberOption
         locale.setNumberOptions(options.OmitGroupSeparator | options.RejectGroupSeparator)
         return locale
+
+
+def confirmed(parent: QWidget, question: str) -> bool:
+    buttons = QMessageBox.StandardButton
+    box = QMessageBox(QMessageBox.Icon.Question, "STAP", question, buttons.Yes | buttons.No, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDefaultButton(buttons.No)
+    return bool(box.exec() == buttons.Yes)
 
 
 def tell(

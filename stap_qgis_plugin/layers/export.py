@@ -25,7 +25,7 @@ from ..solver_core.outputs.staging import (
 )
 from .reading import LayerSnapshot
 from .runs import PROPERTY
-from .storage import file_of
+from .storage import check_unused
 from .writing import features_of, fields_of, geometry_type, write_layer
 
 SUFFIXES = (".shp", ".gpkg", ".csv")
@@ -34,11 +34,7 @@ LAYER = "flows"
 
 def check_target(project: QgsProject | None, target: Path, overwrite: bool) -> None:
     check_suffix(target, SUFFIXES)
-    for layer in project.mapLayers().values() if project else ():
-        if (path := file_of(layer)) and path.resolve() == target.resolve():
-            raise InputError.of(
-                target.name, f'The layer "{layer.name()}" uses this file.', "Choose another name."
-            )
+    check_unused(project, target)
     if not overwrite and (existing := files_of(target)):
         raise InputError.of(
             str(existing[0]), "The file exists.", "Choose another name, or allow overwriting."
@@ -93,8 +89,8 @@ def _with_text_widths(fields: QgsFields, table: Table) -> QgsFields:
         if field.isNumeric():
             fitted.append(field)
         else:
-            texts = filter(None, table.columns[field.name()])
-            width = max((len(str(text).encode()) for text in texts), default=1)
+            texts = [text for text in table.columns[field.name()] if text is not None]
+            width = max([1, *(len(str(text).encode()) for text in texts)])
             fitted.append(make_field(field.name(), str, width))
     return fitted
 

@@ -132,9 +132,7 @@ def _edit(
 
 
 def _values(row: InteractionRow) -> list[Any]:
-    return [
-        int(value) if isinstance(value, bool) else None if value == "" else value for value in row
-    ]
+    return [int(value) if isinstance(value, bool) else value for value in row]
 
 
 def save_edits(layer: QgsVectorLayer) -> None:

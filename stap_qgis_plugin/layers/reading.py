@@ -19,6 +19,7 @@ from qgis.core import (
 )
 
 from ..compat import plain_value
+from ..solver_core.bulk import without_garbage_collection
 from ..solver_core.errors import StoppedError
 from ..solver_core.inputs.geometry import Geometry
 from ..solver_core.inputs.table import Crs, Table, object_column, plain_column
@@ -52,6 +53,7 @@ class LayerSnapshot:
         self._request.setLimit(limit)
         self._filtered |= ids is not None or limit >= 0 or bool(condition)
 
+    @without_garbage_collection()
     def table(self, cancelled: Callable[[], bool] = bool) -> Table:
         ids, rows, shapes = [], [], []
         for feature in self._source.getFeatures(self._request):

@@ -44,6 +44,10 @@ def run_layers(project: QgsProject) -> Iterator[RunLayer]:
     return filter(None, map(run_of, project.mapLayers().values()))
 
 
+def next_run_number(project: QgsProject) -> int:
+    return 1 + max((run.number for run in run_layers(project)), default=0)
+
+
 def latest_run(project: QgsProject) -> RunLayer | None:
     views = (run for run in run_layers(project) if run.view in VIEWS)
     return max(views, key=lambda run: (run.number, run.view == FLOW), default=None)
@@ -125,13 +129,12 @@ def _is_merges(layer: QgsMapLayer | None) -> bool:
 
 def _hide_earlier_runs(project: QgsProject) -> int:
     """Returns the next run's number."""
-    earlier = list(run_layers(project))
-    for run in earlier:
+    for run in run_layers(project):
         if (node := project.layerTreeRoot().findLayer(run.layer)) is not None:
             whole = node.parent() if node.parent().customProperty(PROPERTY) else node
             whole.setItemVisibilityChecked(False)
             whole.setExpanded(False)
-    return 1 + max((run.number for run in earlier), default=0)
+    return next_run_number(project)
 
 
 def _place(

@@ -1,7 +1,7 @@
 """Where the GeoPackages that STAP makes for a project are kept.
 
 They lie in a folder beside the project file. A project that has no file yet uses a folder of the
-QGIS profile, and its files follow it when it is first saved.
+QGIS profile, and its files follow it when it is first saved. Save As makes copies.
 """
 
 from __future__ import annotations
@@ -22,8 +22,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, QTimer
 
-from ..solver_core.errors import StapError
+from ..solver_core.errors import InputError, StapError
 from ..solver_core.outputs.staging import cannot_write, check_writable, staged
+
+SUFFIX = "_stap"
 
 
 def _waiting_room() -> Path:
@@ -33,18 +35,20 @@ def _waiting_room() -> Path:
 def _folder(project: QgsProject) -> Path:
     if not project.fileName() or project.projectStorage() is not None:
         return _waiting_room()
-    return Path(project.absolutePath(), f"{project.baseName()}_stap")
+    return Path(project.absolutePath(), project.baseName() + SUFFIX)
 
 
 def new_file(project: QgsProject, stem: str) -> Path:
-    """An unused name for a GeoPackage, in a folder that can be written."""
+    """An unused name for a GeoPackage, `stem` if it can be, in a folder that can be written."""
     folder = _folder(project)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise cannot_write(folder, error) from error
     used = {file_of(layer) for layer in project.mapLayers().values()}
-    names = (folder / f"{stem}-{number}.gpkg" for number in count(1))
+    names = (
+        folder / (f"{stem} ({copy}).gpkg" if copy > 1 else f"{stem}.gpkg") for copy in count(1)
+    )
     path = next(path for path in names if not path.exists() and path not in used)
     check_writable(path)
     return path
@@ -57,13 +61,21 @@ def file_of(layer: QgsMapLayer) -> Path | None:
     return Path(path) if path else None
 
 
+def check_unused(project: QgsProject | None, target: Path) -> None:
+    for layer in project.mapLayers().values() if project else ():
+        if (path := file_of(layer)) and path.resolve() == target.resolve():
+            raise InputError.of(
+                target.name, f'The layer "{layer.name()}" uses this file.', "Choose another name."
+            )
+
+
 def repoint(layer: QgsMapLayer, source: str) -> None:
     """Keep the layer with its style, but read it from `source`."""
     layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
 
 
 class Relocator(QObject):
-    """Moves a newly saved project's files out of the profile, to lie beside it."""
+    """Brings a saved project's files to lie beside it."""
 
     def __init__(self, project: QgsProject) -> None:
         super().__init__()
@@ -77,7 +89,8 @@ class Relocator(QObject):
             return
         waiting: dict[Path, list[QgsMapLayer]] = {}
         for layer in self._project.mapLayers().values():
-            if (path := file_of(layer)) and path.parent == _waiting_room() and layer.isValid():
+            path = file_of(layer) if layer.isValid() else None
+            if path and path.suffix == ".gpkg" and self._is_elsewhere(path.parent):
                 waiting.setdefault(path, []).append(layer)
         # A layer with unsaved edits waits for a later save, as a new source would drop them.
         moved = [
@@ -88,9 +101,13 @@ class Relocator(QObject):
         if any(moved):
             self._project.write()
 
+    def _is_elsewhere(self, folder: Path) -> bool:
+        ours = folder == _waiting_room() or folder.name.endswith(SUFFIX)
+        return ours and folder.resolve() != _folder(self._project).resolve()
+
     def _move(self, path: Path, layers: list[QgsMapLayer]) -> bool:
         try:
-            target = new_file(self._project, path.stem.rpartition("-")[0])
+            target = new_file(self._project, path.stem.partition(" (")[0])
             # SQLite's own copy includes what is still in the file's journal.
             with (
                 staged(target) as stage,
@@ -108,6 +125,7 @@ class Relocator(QObject):
             if layer.isEditable():
                 layer.rollBack()
             repoint(layer, f"{target}{bar}{options}")
-        with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
-            path.unlink()
+        if path.parent == _waiting_room():
+            with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
+                path.unlink()
         return True

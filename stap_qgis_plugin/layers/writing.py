@@ -34,7 +34,9 @@ def _kind(column: np.ndarray) -> type:
     if column.dtype != object:
         return float if column.dtype.kind == "f" else int
     kinds = set(map(type, column)) - {type(None)}
-    return float if kinds and kinds <= {int, float} else str
+    if not kinds or not kinds <= {bool, int, float}:
+        return str
+    return float if float in kinds else int
 
 
 def geometry_type(sheet: Sheet) -> QgsWkbTypes.Type:

@@ -10,12 +10,14 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
 )
 
 from ..bundle import tr
 from ..layers.reading import LayerSnapshot
+from ..layers.storage import check_unused
 from ..layers.writing import features_of, fields_of, geometry_type
 from ..solver_core.errors import InputError
 from ..solver_core.inputs.plain_files import read_plain
@@ -58,6 +60,8 @@ class NetworkAlgorithm(Algorithm):
             if key not in self._sources:
                 what = self.parameterDefinition(key).description()
                 raise InputError.of(what, tr("Nothing is chosen."), tr("Choose a layer or a file."))
+        for output in self.destinationParameterDefinitions():
+            check_unused(context.project(), _target(parameters, output.name()))
         links = self._sources[LINKS]
         self.crs = links.crs if isinstance(links, LayerSnapshot) else QgsCoordinateReferenceSystem()
 
@@ -75,7 +79,7 @@ class NetworkAlgorithm(Algorithm):
     def write(
         self, parameters: Parameters, name: str, context: QgsProcessingContext, sheet: Sheet
     ) -> str:
-        target = Path(self.parameterAsOutputLayer(parameters, name, context))
+        target = _target(parameters, name)
         if target.suffix.lower() == ".shp":
             check_fits_shapefile(target, sheet.columns)
         sink, destination = self.parameterAsSink(
@@ -94,3 +98,15 @@ class NetworkAlgorithm(Algorithm):
             what = self.parameterDefinition(key).description()
             raise InputError.of(what, tr("Both a table and a file are chosen."), tr("Clear one."))
         return Path(file) if file else snapshot
+
+
+def _target(parameters: Parameters, name: str) -> Path:
+    """Not by `parameterAsOutputLayer`, which would have Processing load a second layer."""
+    value = parameters.get(name)
+    return Path(
+        str(
+            value.sink.staticValue()
+            if isinstance(value, QgsProcessingOutputLayerDefinition)
+            else value
+        )
+    )

@@ -26,7 +26,8 @@ def assign_anaheim(anaheim, folder):
     seen = {
         "said": dialog.results.text.toPlainText(),
         "layers": [
-            node.name() for node in QgsProject.instance().layerTreeRoot().children()[0].children()
+            node.name()
+            for node in QgsProject.instance().layerTreeRoot().findGroup("Run 1").children()
         ],
         "plugin": sys.modules["stap_qgis_plugin"].__file__,
         "imported": sorted({"numba", "pyproj", "geopandas", "solver_core"} & set(sys.modules)),

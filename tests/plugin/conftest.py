@@ -9,18 +9,32 @@ if not os.environ.get("CI"):
     pytest.importorskip("pytest_qgis", reason="QGIS is not installed; run `make setup`")
 
 from qgis.core import QgsProject
+from qgis.gui import QgsMessageBar, QgsStatusBar
 
 from stap_qgis_plugin import classFactory
 
 
 class Interface:
-    """pytest-qgis's interface, with the few menu calls that it lacks."""
+    """pytest-qgis's interface, with QGIS's own widgets where it has none or a mock."""
 
     def __init__(self, iface):
         self._iface, self._active, self.menu = iface, None, []
+        self._status_bar, self._message_bar = QgsStatusBar(), QgsMessageBar()
 
     def __getattr__(self, name):
         return getattr(self._iface, name)
+
+    def statusBarIface(self):
+        return self._status_bar
+
+    def messageBar(self):
+        return self._message_bar
+
+    def addDockWidget(self, area, dock):
+        self.mainWindow().addDockWidget(area, dock)
+
+    def removeDockWidget(self, dock):
+        self.mainWindow().removeDockWidget(dock)
 
     def addPluginToMenu(self, _, action):
         self.menu.append(action)

@@ -43,7 +43,7 @@ def test_the_example_gives_the_same_flows_as_the_api(town, project):
     assert column(result.layer, "flow") == pytest.approx(expected.links.flow.tolist(), abs=1e-3)
     assert said(town).startswith("Converged")
     assert f"{expected.summary['tstt'] / 60:,.0f} vehicle-hours" in said(town)
-    group = project.layerTreeRoot().children()[0]
+    group = project.layerTreeRoot().findGroup("Run 1")
     assert [node.name() for node in group.children()] == [
         "Flow (veh/h)",
         "Volume / capacity (v/c)",
@@ -58,7 +58,10 @@ def test_a_second_run_leaves_the_first_intact(town, project):
     second = run(town)
     assert second.layer.name() == "Flow (veh per 120 min)"
     assert column(first.layer, "flow") == flows != column(second.layer, "flow")
-    assert [group.isVisible() for group in project.layerTreeRoot().children()[:2]] == [True, False]
+    assert [group.isVisible() for group in project.layerTreeRoot().findGroups()[:2]] == [
+        True,
+        False,
+    ]
 
 
 def test_cancel_keeps_the_flows_so_far(slow_anaheim, project):
@@ -148,12 +151,29 @@ def test_settings_and_results_survive_saving_and_moving_the_project(town, projec
     assert all(
         layer.isValid() and str(moved) in layer.source() for layer in project.mapLayers().values()
     )
-    assert [column(view.layer, "flow") for view in run_layers(project)] == [flows] * 3
+    assert [
+        column(view.layer, "flow") for view in run_layers(project) if view.view != "merges"
+    ] == [flows] * 3
     assert said(town) == text
     setup = town.inputs.setup()
     assert setup.sources["demand"] == moved / "trips.csv"
     assert (setup.values["driving_side"], setup.values["gap"]) == ("left", 1e-8)
     assert column(run(town).layer, "flow") == flows
+
+
+def test_save_as_takes_a_copy_of_the_results_along(town, project, tmp_path):
+    run(town)
+    for name in ("one", "two"):
+        project.write(str(tmp_path / f"{name}.qgz"))
+        pause(0.2)
+    assert latest_run(project).layer.source() == str(tmp_path / "two_stap" / "run-1.gpkg")
+    assert (tmp_path / "one_stap" / "run-1.gpkg").exists()
+
+
+def test_the_example_asks_before_it_replaces_a_setup(town):
+    town.inputs.editors["period"].set(120)
+    click_and_wait(town, town.example_button, pressing(QMessageBox.No))
+    assert town.inputs.editors["period"].get() == 120
 
 
 def test_a_project_of_format_1_opens_whole(dialog, project, tmp_path):

@@ -79,3 +79,15 @@ def test_a_name_that_a_shapefile_would_cut_is_refused(flows, tmp_path):
     with pytest.raises(QgsProcessingException, match='"flow_per_day" is too long'):
         export(flows, tmp_path / "out.shp")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", [".shp", ".gpkg"])
+def test_the_users_own_fields_keep_their_values(flows, tmp_path, suffix):
+    flows.addExpressionField("vc > 1", QgsField("busy", QVariant.Bool))
+    flows.addExpressionField("make_date(2026, 1, 31)", QgsField("day", QVariant.Date))
+    flows.addExpressionField("if(vc > 1, 2^40, NULL)", QgsField("big", QVariant.LongLong))
+    export(flows, tmp_path / f"out{suffix}")
+    copy = QgsVectorLayer(str(tmp_path / f"out{suffix}"))
+    assert column(copy, "busy") == [vc > 1 for vc in column(flows, "vc")]
+    assert set(column(copy, "day")) == {"2026-01-31"}
+    assert set(filter(None, column(copy, "big"))) == {2**40}

@@ -99,3 +99,26 @@ def test_with_no_interpreter_the_portable_engine_runs_in_qgis(project, monkeypat
     results = assign(LINKS=str(EXAMPLE / "roads.geojson"), DEMAND=str(EXAMPLE / "trips.csv"))
     assert json.loads(results["SUMMARY"])["engine"] == "portable"
     assert results["RELATIVE_GAP"] <= 1e-4
+
+
+def test_an_earlier_runs_file_is_not_replaced(anaheim, tmp_path):
+    assign(**anaheim, OUTPUT=str(tmp_path / "o.gpkg"))
+    add_layer(tmp_path / "o.gpkg")
+    with pytest.raises(QgsProcessingException, match="uses this file"):
+        assign(**anaheim, OUTPUT=str(tmp_path / "o.gpkg"))
+
+
+def test_detect_finds_anaheims_merges_once(anaheim):
+    def detect(**more):
+        return sys.modules["processing"].run(
+            "stap:detect", {**anaheim, "OUTPUT": "TEMPORARY_OUTPUT", **more}
+        )
+
+    first = detect()
+    again = detect(INTERACTIONS=first["OUTPUT"])
+    assert (first["FOUND"], again["FOUND"], again["OUTPUT"].featureCount()) == (84, 0, 84)
+    assert assign(**anaheim, INTERACTIONS=again["OUTPUT"], GAP=1e-10)["TSTT"] == pytest.approx(
+        1920822.89
+    )
+    anaheim["LINKS"].selectByExpression("cat = 345")
+    assert column(detect(SELECTED_ONLY=True)["OUTPUT"], "links") == ["90|345"]

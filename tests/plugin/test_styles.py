@@ -12,6 +12,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 
 from stap_qgis_plugin.layers.runs import run_layers
+from stap_qgis_plugin.layers.styles.results import VIEWS
 from tests.plugin.support import add_layer, run
 
 EASTBOUND = """{"type": "FeatureCollection", "features": [{"type": "Feature",
@@ -74,6 +75,10 @@ def symbols_by_link(layer):
 
 def test_each_road_is_in_one_class_and_connectors_can_be_hidden(town, project):
     run(town)
-    assert [symbols_by_link(view.layer) for view in run_layers(project)] == [{(0, 1), (1, 1)}] * 3
+    assert [symbols_by_link(view.layer) for view in run_layers(project) if view.view in VIEWS] == [
+        {(0, 1), (1, 1)}
+    ] * 3
     town.inputs.editors["connectors"].set(False)
-    assert [symbols_by_link(view.layer) for view in run_layers(project)] == [{(0, 1), (1, 0)}] * 3
+    assert [symbols_by_link(view.layer) for view in run_layers(project) if view.view in VIEWS] == [
+        {(0, 1), (1, 0)}
+    ] * 3

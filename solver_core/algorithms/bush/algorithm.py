@@ -59,7 +59,7 @@ def _iterate(model: Model, pool: Executor, stop: StopFlag) -> Iterator[Iterate]:
         costs, planted = checked_times(terms.times(flow)) + extra_costs, chunks[wave::WAVES]
         flow = sum(pool.map(Chunk.plant, planted, [costs[c.vehicle_class] for c in planted]), flow)
 
-    load = terms.loads @ flow
+    load, drifted = terms.loads @ flow, False
     while not stop:
         times = checked_times(terms.times_at_load(load))
         measured, found = _improve_all(chunks, times + extra_costs, pool)
@@ -67,7 +67,11 @@ def _iterate(model: Model, pool: Executor, stop: StopFlag) -> Iterator[Iterate]:
             return
         # The bushes' flows are exact; the loads that the sweeps kept have gathered rounding.
         load = terms.loads @ measured.class_flow.sum(axis=0)
-        if not np.allclose(terms.times_at_load(load), times, DRIFT, DRIFT * times.mean()):
+        negligible = DRIFT * measured.least_cost / all_trips / 100
+        drifted = not drifted and not np.allclose(
+            terms.times_at_load(load), times, DRIFT, negligible
+        )
+        if drifted:
             continue
         yield measured
 

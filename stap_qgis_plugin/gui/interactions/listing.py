@@ -13,11 +13,13 @@ from qgis.PyQt.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     Qt,
+    QTimer,
 )
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
     QHeaderView,
+    QSizePolicy,
     QTableView,
     QVBoxLayout,
     QWidget,
@@ -59,7 +61,7 @@ class Rows(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        titles = (tr("On"), tr("Links"), tr("Value"), tr("Remarks"))
+        titles = (tr("Kind"), tr("Links"), tr("Value"), tr("Remarks"))
         return (
             titles[section]
             if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
@@ -115,6 +117,10 @@ class Listing(QWidget):
             {ALL: tr("All"), **kinds, PROBLEMS: tr("Problems"), ASYMMETRIC: tr("Not symmetric")}
         )
         self.rows, self.view = Rows(workspace), QTableView()
+        # Once the editor below has taken its room.
+        self._scroll_soon = QTimer(
+            self, singleShot=True, interval=30, timeout=self._scroll_to_selection
+        )
         self._lay_out()
         for signal in (workspace.changed, self.search.textChanged, self.only.changed):
             signal.connect(self.fill)
@@ -170,7 +176,10 @@ class Listing(QWidget):
         self._following = True
         self.view.selectionModel().select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._following = False
-        if not spans.isEmpty():
+        self._scroll_soon.start()
+
+    def _scroll_to_selection(self) -> None:
+        if spans := self.view.selectionModel().selection():
             self.view.scrollTo(self.rows.index(spans[0].top(), 0))
 
     def _lay_out(self) -> None:
@@ -179,7 +188,8 @@ class Listing(QWidget):
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         view.setWordWrap(False)
         view.setTabKeyNavigation(False)
-        view.setMinimumHeight(6 * line)
+        view.setMinimumHeight(5 * line)
+        view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         view.verticalHeader().hide()
         view.verticalHeader().setMinimumSectionSize(line)
         view.verticalHeader().setDefaultSectionSize(line + 4)

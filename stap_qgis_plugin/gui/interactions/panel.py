@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsGeometry
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from ...bundle import tr
 from ...solver_core.editing.merge_draft import MergeDraft
-from ...solver_core.model.interactions import Merge
+from ...solver_core.model.interactions import Merge, TwoWay
 from ..dialog import AssignmentDialog
 from ..tools.highlight import CAUSE, EFFECT, Highlight
 from ..widgets import tell
@@ -77,8 +77,12 @@ class InteractionPanel(QgsDockWidget):
         keys = workspace.selection if workspace.awake else []
         picker = workspace.picker(self._canvas.mapSettings().destinationCrs()) if keys else None
         entries = [workspace.audit.entries[key] for key in keys] if workspace.audit else []
-        chosen = [entry.interaction.links for entry in entries if entry.interaction]
-        sides = [link for links in chosen for link in links[:-1]], [links[-1] for links in chosen]
+        chosen = [entry.interaction for entry in entries if entry.interaction]
+        targets = [item.target for item in chosen if not isinstance(item, TwoWay)]
+        causes = [
+            link for i in chosen for link in (i.links if isinstance(i, TwoWay) else i.links[:-1])
+        ]
+        sides = causes, targets
         for highlight, links in zip(self._selected, sides):
             if picker is None:
                 highlight.clear()
@@ -100,8 +104,12 @@ class InteractionPanel(QgsDockWidget):
         self._message = tell(bar, text, level) if text else None
 
     def _zoom(self) -> None:
-        layer = self.workspace.layer
-        if layer is not None and not (extent := layer.boundingBoxOfSelected()).isNull():
+        layer, keys = self.workspace.layer, self.workspace.selection
+        if layer is None:
+            return
+        shapes = [f.geometry() for f in layer.getFeatures(keys) if f.hasGeometry()]
+        if shapes:
+            extent = QgsGeometry.collectGeometry(shapes).boundingBox()
             area = self._canvas.mapSettings().layerExtentToOutputExtent(layer, extent)
             area.grow((ZOOM_MARGIN - 1) / 2 * max(area.width(), area.height()))
             self._canvas.setExtent(area)
@@ -133,7 +141,7 @@ class InteractionPanel(QgsDockWidget):
             self.editor,
             self.symmetry,
         ):
-            layout.addWidget(widget, {self.listing: 3, self.editor: 2}.get(widget, 0))
+            layout.addWidget(widget, int(widget is self.listing))
         scroll = QgsScrollArea()
         scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)

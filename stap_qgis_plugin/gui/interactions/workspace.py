@@ -25,6 +25,7 @@ from ...layers.run_flows import flows_on
 from ...layers.runs import latest_run
 from ...layers.styles.bands import set_driving_side
 from ...layers.styles.interactions import mark_broken
+from ...solver_core.bulk import without_garbage_collection
 from ...solver_core.editing.audit import Audit, Change
 from ...solver_core.editing.picking import Picker
 from ...solver_core.editing.roads import Roads, read_roads, stated_zones, zones_of
@@ -68,6 +69,7 @@ class Workspace(QObject):
         self.awake = False  # while nobody looks, edits are only noted
         self._roads_key: Any = None
         self._rows_stale = True
+        self._selection: list[int] = []
         self._watched: dict[str, QgsVectorLayer | None] = {}
         self._picker: tuple[QgsCoordinateReferenceSystem, Picker] | None = None
         self._flows: tuple[str, np.ndarray] | None = None
@@ -97,8 +99,7 @@ class Workspace(QObject):
 
     @property
     def selection(self) -> list[int]:
-        chosen = [] if self.layer is None else self.layer.selectedFeatureIds()
-        return [key for key in chosen if self.audit is not None and key in self.audit.entries]
+        return [key for key in self._selection if self.audit and key in self.audit.entries]
 
     @property
     def side(self) -> str:
@@ -110,9 +111,11 @@ class Workspace(QObject):
         return Settings(setup.fields, **{name: setup.values[name] for name in READING_OPTIONS})
 
     def select(self, keys: list[int]) -> None:
-        if self.layer is not None:
-            self.layer.selectByIds(keys)
+        """Not in the layer, where QGIS would bury the symbols under its vertex markers."""
+        self._selection = list(dict.fromkeys(keys))
+        self.selection_changed.emit()
 
+    @without_garbage_collection()
     def refresh(self) -> None:
         self._watch("links", self.links, self._links_edited)
         self._watch("interactions", self.layer, self._rows_edited)
@@ -144,6 +147,7 @@ class Workspace(QObject):
             self._flows = run.layer.id(), flows_on(self.roads.network, run)
         return self._flows[1]
 
+    @without_garbage_collection()
     def commit(
         self, title: str, change: Change, extras: Mapping[str, np.ndarray] | None = None
     ) -> bool:
@@ -200,10 +204,11 @@ class Workspace(QObject):
             signal.disconnect(slot)
         for signal, slot in wiring(layer) if layer is not None else ():
             signal.connect(slot)
-        self._watched[role], self._rows_stale = layer, True
+        self._watched[role], self._rows_stale, self._selection = layer, True, []
 
     def _selected(self) -> None:
-        self.selection_changed.emit()
+        if self.layer is not None:
+            self.select(self.layer.selectedFeatureIds())
 
     def _read_roads(self) -> None:
         self.roads = self.audit = self._picker = self._flows = None
@@ -239,7 +244,7 @@ class Workspace(QObject):
             }
             for error in findings.errors:
                 self.refuse(tr("Some rows are not listed. {}").format(error))
-        self.audit = Audit(self.roads.rules, rows, self.audit)
+        self.audit = Audit(self.roads.rules, rows)
         if layer is not None:
             mark_broken(layer, (key for key, entry in self.audit.entries.items() if entry.fault))
             set_driving_side(layer, self.side)

@@ -9,8 +9,8 @@ from qgis.core import QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt import sip
 
-from ...layers.styles.bands import line_symbol
-from ...layers.styles.interactions import Placement, arrowhead, stroke
+from ...layers.styles.bands import along, line_symbol
+from ...layers.styles.interactions import Placement, marker, stroke
 from ...layers.writing import geometry_of
 from ...solver_core.inputs.geometry import multilines_to_wkb
 from ...solver_core.model.lines import Lines
@@ -33,7 +33,9 @@ class Highlight:
             return
         parts = [stroke(self._colour, WIDTH if len(links) <= MOST_ARROWS else 0.2)]
         if len(links) <= MOST_ARROWS:
-            parts.append(arrowhead("#222222", 3.4, Placement.CentralPoint))
+            arrow = marker("arrow", "#222222", 3.6)
+            arrow.setAngle(90)
+            parts.append(along(arrow, Placement.CentralPoint))
             for part in parts:
                 part.setOffset(OFFSET if side == "right" else -OFFSET)
         chosen = lines.take(np.array(self.links), np.zeros(len(self.links), bool))

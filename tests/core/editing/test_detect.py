@@ -1,0 +1,72 @@
+import pandas as pd
+import pytest
+
+from solver_core import InputError, solve
+from solver_core.cli.main import main
+from tests.support import EXAMPLE, links, public
+
+
+def detect(out, *arguments):
+    assert main(["detect", *map(str, arguments), "--out", str(out)]) == 0
+    return pd.read_csv(out, dtype=str, keep_default_na=False)
+
+
+def meaning(table):
+    return {(row.kind, frozenset(row.links.split("|")), row.target) for row in table.itertuples()}
+
+
+@pytest.mark.parametrize(
+    ("network", "kind", "expected", "count"),
+    [
+        ("anaheim/net.tntp", "merge", "anaheim/merges.csv", 84),
+        ("anaheim/links.geojson", "merge", "anaheim/merges.csv", 84),
+        ("sioux-falls/net.tntp", "two_way", "sioux-falls/two-way.csv", 38),
+        ("chicago-sketch/net.tntp", "two_way", "chicago-sketch/two-way.csv", 1088),
+    ],
+)
+def test_detect_finds_the_reference_tables(tmp_path, network, kind, expected, count):
+    found = detect(tmp_path / "i.csv", public(network), "--kind", kind)
+    assert len(found) == count
+    assert meaning(found) == meaning(
+        pd.read_csv(public(expected), dtype=str, keep_default_na=False)
+    )
+
+
+@pytest.mark.parametrize("form", ["shared", "blended", "oncoming"])
+def test_detecting_again_adds_nothing_and_keeps_the_users_columns(tmp_path, form):
+    out, flags = tmp_path / "i.csv", [public("sioux-falls/net.tntp"), "--kind", "two_way"]
+    first = detect(out, *flags, "--form", form).assign(active="0", source="survey")
+    first.to_csv(out, index=False)
+    assert detect(out, *flags, "--interactions", out).equals(first)
+
+
+def test_the_blended_form_is_the_papers_weights(tmp_path):
+    flags = ["--kind", "two_way", "--form", "blended", "--share", 0.25]
+    columns = ["links", "target", "value"]
+    found = detect(tmp_path / "i.csv", public("chicago-sketch/net.tntp"), *flags)
+    expected = pd.read_csv(public("chicago-sketch/weighted.csv"), dtype=str)
+    assert sorted(found[columns].to_numpy().tolist()) == sorted(
+        expected[columns].to_numpy().tolist()
+    )
+
+
+def test_the_demand_tells_connectors_from_roads(tmp_path):
+    flags = [EXAMPLE / "roads.geojson", "--kind", "two_way"]
+    with_connectors = len(detect(tmp_path / "i.csv", *flags))
+    # 42 zones in town have two connectors, and 6 villages one.
+    assert (
+        with_connectors - len(detect(tmp_path / "i.csv", *flags, "--demand", EXAMPLE / "trips.csv"))
+        == 90
+    )
+
+
+def test_a_run_refuses_a_row_whose_id_now_names_another_link(tmp_path):
+    roads = links(
+        (1, 2, 9, 1), (2, 1, 9, 1), (2, 3, 9, 1), (3, 2, 9, 1), (3, 4, 9, 1), (4, 3, 9, 1)
+    )
+    roads.to_csv(tmp_path / "roads.csv", index=False)
+    table = detect(tmp_path / "i.csv", tmp_path / "roads.csv", "--kind", "two_way")[:1]
+    demand = pd.DataFrame({"o": [2], "d": [4], "trips": [1]})
+    assert solve(roads, demand, interactions=table).converged
+    with pytest.raises(InputError, match="Link 1 was split, moved or replaced"):
+        solve(roads[2:], demand, interactions=table)
