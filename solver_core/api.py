@@ -72,6 +72,9 @@ def solve(
     *,
     interactions: Any = None,
     nodes: Any = None,
+    zones: Any = None,
+    connectors: Any = None,
+    road_classes: Any = None,
     fields: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> Result:
@@ -86,6 +89,14 @@ def solve(
             "", f'There is no setting "{unknown[0]}".', f"Use: {', '.join(OPTIONS)}."
         )
     chosen = Settings(dict(fields or {}), **settings)
-    tables = open_tables(links=links, demand=demand, interactions=interactions, nodes=nodes)
+    tables = open_tables(
+        links=links,
+        demand=demand,
+        interactions=interactions,
+        nodes=nodes,
+        zones=zones,
+        connectors=connectors,
+        road_classes=road_classes,
+    )
     case = build_case(tables, chosen)
     return Result(case, find_equilibrium(case.model, chosen, lambda _: None, StopFlag()))

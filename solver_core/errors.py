@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+Place = tuple[str, float, float]  # a name, and x and y as the links have them; NaN if unknown
+
 OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use fewer zones."
 
 
@@ -16,8 +18,7 @@ class Problem:
     message: str
     remedy: str = ""
     fatal: bool = True
-    rows: Sequence[int] = ()  # positions in the source's table
-    places: Sequence[tuple[float, float]] = ()  # in the links' coordinates
+    places: Sequence[Place] = ()
 
     def __str__(self) -> str:
         where = f"{self.source}: " if self.source else ""

@@ -48,6 +48,49 @@ class Settings:
     distance_weight: float = _setting(
         0.0, "Distance weight", float, "Minutes that one unit of length is worth.", may_be_zero=True
     )
+    demand_scale: float = _setting(1.0, "Demand factor", float, "Multiplies all trips.")
+    convention: str = _choice(
+        "Links come from",
+        "The tool whose fields and meanings the links follow. By default their fields tell it.",
+        {
+            "tntp": "TNTP",
+            "transcad": "TransCAD or AequilibraE",
+            "gmns": "GMNS",
+            "visum": "Visum",
+            "emme": "Emme",
+            "cube": "Cube",
+            "osm": "OpenStreetMap",
+            "osmnx": "OSMnx",
+            "plain": "A plain or hand-drawn layer",
+        },
+    )
+    rows_are: str = _choice(
+        "Each row is",
+        "With no direction field, a row is one-way if it has node ids and no reverse fields.",
+        {"one-way": "One direction", "two-way": "A two-way road"},
+    )
+    mode: str = _setting(
+        "", "Car mode", str, "The car's code in the field of allowed modes, such as c."
+    )
+    zero_capacity: str = _choice(
+        "Capacity 0 means", "By default it is an error.", {"closed": "The link is closed"}
+    )
+    default_capacity: float | None = _setting(
+        None,
+        "Default capacity",
+        float,
+        "Per lane and hour, for links with none and no known class.",
+    )
+    default_speed: float | None = _setting(
+        None, "Default speed", float, "For links with no time, no speed and no known class."
+    )
+    snap: float = _setting(
+        0.5,
+        "Snapping distance",
+        float,
+        "Metres within which lines' ends join, if there are no node ids.",
+        may_be_zero=True,
+    )
     time_unit: str = _choice(
         "Times are in",
         "Unit of the links' free-flow times. Minutes, unless the field's name says otherwise.",
@@ -65,14 +108,30 @@ class Settings:
     )
     capacity_per: str = _choice(
         "Capacities are",
-        "Whether capacities are per hour (the default) or, as in TNTP, for the whole period.",
-        {"hour": "Per hour", "period": "For the whole period"},
+        "Capacities are per hour, but for the whole period in TNTP and per lane in GMNS.",
+        {"hour": "Per hour", "period": "For the whole period", "lane": "Per lane and hour"},
     )
     through_zones: str = _choice(
         "Traffic through zones",
         "Whether routes may cross a zone's node. By default only if the file says so, "
         "or the trips cannot be routed otherwise.",
         {"yes": "Allowed", "no": "Not allowed"},
+    )
+    zone_ids: str = _choice(
+        "Demand names",
+        "Whether the demand's ids are node ids or the node table's zone ids. By default, whichever fit.",
+        {"nodes": "Nodes", "zones": "Zones of the node table"},
+    )
+    connectors_per_zone: int = _setting(
+        3, "Connectors per zone", int, "How many are generated for each zone."
+    )
+    unroutable: str = _choice(
+        "Trips with no route", "By default they are an error.", {"drop": "Go on without them"}
+    )
+    matrix_labels: str = _choice(
+        "Matrix has labels",
+        "Whether a square trip table's first row and column are zone ids.",
+        {"yes": "Yes", "no": "No: zones are 1, 2, ..."},
     )
     decimal: str = _choice(
         "Decimal mark",
@@ -126,11 +185,8 @@ class Settings:
 OPTIONS: dict[str, Option] = {
     setting.name: setting.metadata["option"] for setting in fields(Settings) if setting.metadata
 }
-# Those that bear on how the links are read.
-READING_OPTIONS = (
-    *("period", "time_unit", "length_unit", "speed_unit"),
-    *("capacity_per", "through_zones", "decimal"),
-)
+SOLVER_OPTIONS = ("algorithm", "gap", "max_iterations", "max_seconds", "threads", "verify")
+READING_OPTIONS = tuple(name for name in OPTIONS if name not in SOLVER_OPTIONS)
 
 
 def _objection(value: Any, default: Any, option: Option) -> str:
@@ -140,6 +196,8 @@ def _objection(value: Any, default: Any, option: Option) -> str:
         return "" if value in list(option.choices) else f"Use one of: {', '.join(option.choices)}."
     if option.kind is bool:
         return "" if value in (True, False) else "Use true or false."
+    if option.kind is str:
+        return "" if isinstance(value, str) else "Use text."
     whole = option.kind is int
     if (
         isinstance(value, numbers.Integral if whole else numbers.Real)

@@ -90,7 +90,7 @@ class Plugin:
     def _dialog(self) -> AssignmentDialog:
         if self.dialog is None:
             self.dialog = AssignmentDialog(self._iface)
-            self.dialog.inputs.edit_on_map.clicked.connect(self.show_panel)
+            self.dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
         return self.dialog
 
     def _save_interactions(self) -> None:

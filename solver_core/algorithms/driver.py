@@ -17,6 +17,7 @@ from ..settings import Settings
 from . import solution as names
 from .catalogue import ALGORITHMS, FAST, Algorithm, choose_algorithm, require_fast_engine
 from .iteration import Iterate, StopFlag
+from .memory import check_memory
 from .solution import EQUILIBRIUM_GAP, Progress, Solution
 
 Report = Callable[[Progress], None]
@@ -37,6 +38,7 @@ def find_equilibrium(model: Model, settings: Settings, report: Report, stop: Sto
     algorithm = choose_algorithm(settings.algorithm)
     if settings.verify:
         require_fast_engine("Verifying link status")
+    check_memory(model, algorithm.engine == FAST or settings.verify)
     target = settings.gap or algorithm.default_gap
     threads = settings.threads or os.cpu_count() or 1
 

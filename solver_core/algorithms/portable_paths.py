@@ -37,6 +37,12 @@ class PortablePaths:
             flow[links] += (through[:, head] * (parent[:, head] == tail)).sum(axis=0)
         return flow, least_cost
 
+    def skim(self, cost: np.ndarray, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        """[origin, destination] least cost; infinite where there is no route."""
+        _, matrix = self._cheapest_links(cost)
+        batches = np.split(origins, range(self._batch, len(origins), self._batch))
+        return np.vstack([dijkstra(matrix, indices=batch)[:, destinations] for batch in batches])
+
     def _batches(self, trips: Trips) -> Iterator[Trips]:
         for first in range(0, len(trips.origin), self._batch):
             yield trips.between(first, min(first + self._batch, len(trips.origin)))

@@ -39,7 +39,7 @@ def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
     time_alone = build_terms(network, Interactions(), case.settings.period).times(flow)
     length = np.full(len(network), np.nan) if network.length is None else network.length
     return {
-        "link_id": network.link_ids,
+        "link_id": network.labels(),
         "dir": np.where(network.reverse, "ba", "ab").astype(object),
         "from_node": network.node_ids[network.tail],
         "to_node": network.node_ids[network.head],

@@ -52,6 +52,8 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     trips = f"{summary['trips']:,.0f} in {summary['period']:g} minutes"
     if summary["trips_within_zones"]:
         trips += f" ({summary['trips_within_zones']:,.0f} more stay within a zone)"
+    if summary.get("trips_unroutable"):
+        trips += f"; {summary['trips_unroutable']:,.0f} with no route are left out"
     hours, mean = summary["tstt"] / 60, summary["tstt"] / summary["trips"]
     figures = [
         ("Trips assigned", trips),

@@ -7,16 +7,55 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..files.reading import split_layer
+from ..files.reading import open_tables, split_layer
 from ..inputs.roles import ROLES
+from ..inputs.supply import Tables
+from ..outputs.mapping import load_mapping
 from ..settings import OPTIONS, Settings
 
-LINKS_HELP = "A TNTP file, table or vector file; file.gpkg:layer names a layer."
 DONE, BAD_INPUT, STOPPED_EARLY = 0, 2, 3
+TABLE_HELP = {
+    "links": "A TNTP file, GMNS folder, table or vector file; file.gpkg:layer names a layer.",
+    "demand": "The trips: a long or square table, a spreadsheet, TNTP or OMX.",
+    "interactions": "A table of two-way roads, merges and weights.",
+    "nodes": "Nodes, with their positions, zone ids or centroid flags.",
+    "zones": "Zones as points or polygons; those with no node of their own get connectors.",
+    "connectors": "Lines that tie zones to the roads, as `stap connectors` writes them.",
+    "road_classes": "A table of default speeds, lanes and capacities by road class.",
+}
+
+
+def add_tables(parser: argparse.ArgumentParser, *names: str) -> None:
+    """LINKS, and a flag for each of the other tables named."""
+    parser.add_argument("links", metavar="LINKS", help=TABLE_HELP["links"])
+    for name in names:
+        parser.add_argument("--" + name.replace("_", "-"), metavar="FILE", help=TABLE_HELP[name])
+
+
+def read_tables(
+    arguments: argparse.Namespace, outputs: Iterable[Path | None], rewritable: str = ""
+) -> Tables:
+    """No output may be an input, but for the table `rewritable`."""
+    sources = {name: getattr(arguments, name, None) for name in Tables._fields}
+    kept = [source for name, source in sources.items() if source and name != rewritable]
+    taken = {split_layer(source)[0].resolve() for source in kept}
+    for output in filter(None, outputs):
+        if output.resolve() in taken:
+            raise InputError.of(
+                str(output), "This run already uses that file.", "Write to another."
+            )
+        taken.add(output.resolve())
+    return open_tables(**sources)
 
 
 def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     group = parser.add_argument_group("settings")
+    group.add_argument(
+        "--mapping",
+        metavar="FILE.json",
+        type=Path,
+        help="Saved fields and settings; flags overrule it.",
+    )
     group.add_argument(
         "--field",
         action="append",
@@ -32,12 +71,19 @@ def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         elif option.choices:
             group.add_argument(flag, choices=list(option.choices), help=option.help)
         else:
-            group.add_argument(flag, type=option.kind, metavar="N", help=option.help)
+            group.add_argument(
+                flag,
+                type=option.kind,
+                metavar="TEXT" if option.kind is str else "N",
+                help=option.help,
+            )
 
 
 def read_settings(arguments: argparse.Namespace) -> Settings:
+    fields, values = load_mapping(arguments.mapping) if arguments.mapping else ({}, {})
     given = {name: getattr(arguments, name, None) for name in OPTIONS}
-    return Settings(dict(arguments.field), **{k: v for k, v in given.items() if v is not None})
+    values.update({name: value for name, value in given.items() if value is not None})
+    return Settings({**fields, **dict(arguments.field)}, **values)
 
 
 def _role_and_field(text: str) -> tuple[str, str]:
@@ -45,13 +91,3 @@ def _role_and_field(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError("write it as ROLE=NAME, such as capacity=CAP_AB")
     return role.strip(), field
-
-
-def check_distinct(inputs: Iterable[str | None], outputs: Iterable[Path | None]) -> None:
-    taken = {split_layer(source)[0].resolve() for source in inputs if source}
-    for output in filter(None, outputs):
-        if output.resolve() in taken:
-            raise InputError.of(
-                str(output), "This run already uses that file.", "Write to another."
-            )
-        taken.add(output.resolve())

@@ -9,17 +9,15 @@ from ..editing.detect import DETECTED_KINDS, detect, proposed_rows
 from ..editing.forms import FORMS, SHARED
 from ..editing.roads import read_roads, zones_of
 from ..editing.tables import extended, read_whole
-from ..errors import InputError
-from ..files.reading import open_table
 from ..outputs.csv_file import write_csv
-from ..outputs.staging import staged
+from ..outputs.staging import check_suffix, staged
 from ..settings import READING_OPTIONS
-from .arguments import DONE, LINKS_HELP, add_settings, check_distinct, read_settings
+from .arguments import DONE, add_settings, add_tables, read_settings, read_tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_tables(parser, "demand", "nodes", "zones", "road_classes")
     add = parser.add_argument
-    add("links", metavar="LINKS", help=LINKS_HELP)
     add("--kind", required=True, choices=DETECTED_KINDS, help="What to look for.")
     add("--out", required=True, metavar="FILE.csv", type=Path, help="The table to write.")
     add(
@@ -27,7 +25,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="Rows to keep and not repeat. It may be the --out file.",
     )
-    add("--demand", metavar="FILE", help="The trips, which tell the zones and so the connectors.")
     add(
         "--form",
         choices=list(FORMS),
@@ -40,16 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
-    check_distinct([arguments.links, arguments.demand], [arguments.out])
-    if arguments.out.suffix.lower() != ".csv":
-        raise InputError.of(
-            arguments.out.name, "The table is written as CSV.", "End the name in .csv."
-        )
-    zones = zones_of(open_table(arguments.demand, "demand"), settings) if arguments.demand else []
-    roads = read_roads(open_table(arguments.links, "links"), zones, settings)
+    check_suffix(arguments.out, (".csv",))
+    tables = read_tables(arguments, [arguments.out], rewritable="interactions")
+    roads = read_roads(tables, zones_of(tables.demand, settings), settings)
     roads.findings.raise_errors()
-    table = open_table(arguments.interactions, "interactions") if arguments.interactions else None
-    kept = read_whole(table, settings.decimal)
+    kept = read_whole(tables.interactions, settings.decimal)
 
     found = detect(roads, arguments.kind, kept.rows)
     new = proposed_rows(roads, found, arguments.form, arguments.share)

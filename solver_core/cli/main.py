@@ -9,10 +9,16 @@ from collections.abc import Sequence
 
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
 from ..version import VERSION
-from . import detect, solve
+from . import check, connectors, detect, gravity, solve
 from .arguments import BAD_INPUT, STOPPED_EARLY
 
-COMMANDS = {"solve": solve, "detect": detect}
+COMMANDS = {
+    "solve": solve,
+    "check": check,
+    "detect": detect,
+    "connectors": connectors,
+    "gravity": gravity,
+}
 
 
 def build_parser() -> argparse.ArgumentParser:

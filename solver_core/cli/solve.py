@@ -13,25 +13,27 @@ from ..algorithms.iteration import StopFlag
 from ..algorithms.solution import Solution
 from ..analysis.verdict import headline_figures, verdict
 from ..api import Result
-from ..files.reading import open_tables
 from ..files.writing import SUFFIXES, check_target
-from ..inputs.case import Case, Tables, build_case
+from ..inputs.case import Case, build_case
 from ..outputs.staging import check_writable, staged
 from ..settings import OPTIONS
-from .arguments import DONE, LINKS_HELP, STOPPED_EARLY, add_settings, check_distinct, read_settings
+from .arguments import (
+    DONE,
+    STOPPED_EARLY,
+    TABLE_HELP,
+    add_settings,
+    add_tables,
+    read_settings,
+    read_tables,
+)
+from .printing import print_findings
 from .progress_line import ProgressLine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_tables(parser, "interactions", "nodes", "zones", "connectors", "road_classes")
     add = parser.add_argument
-    add("links", metavar="LINKS", help=LINKS_HELP)
-    add(
-        "demand",
-        metavar="DEMAND",
-        help="The trips: TNTP, or a table of origin, destination and trips.",
-    )
-    add("--interactions", metavar="FILE", help="A table of two-way roads, merges and weights.")
-    add("--nodes", metavar="FILE", help="Node positions, to draw links that have no geometry.")
+    add("demand", metavar="DEMAND", help=TABLE_HELP["demand"])
     add(
         "--out", metavar="FILE", type=Path, help=f"Write the links' results: {', '.join(SUFFIXES)}."
     )
@@ -42,9 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
-    sources = {role: getattr(arguments, role) for role in Tables._fields}
-    check_distinct(sources.values(), [arguments.out, arguments.merges, arguments.summary])
-    case = build_case(open_tables(**sources), settings)
+    case = build_case(
+        read_tables(arguments, [arguments.out, arguments.merges, arguments.summary]), settings
+    )
     for target in filter(None, [arguments.out, arguments.merges]):
         check_target(target, drawn=case.network.lines is not None)
     if arguments.summary:
@@ -75,10 +77,7 @@ def _solve_until_interrupted(case: Case) -> Solution:
 
 def _print(result: Result) -> None:
     summary = result.summary
-    for assumption in summary["assumptions"]:
-        print(f"- {assumption}")
+    print_findings(summary["assumptions"], summary["warnings"])
     print(f"\n{verdict(summary)}")
     for name, value in [*headline_figures(summary), ("Model", summary["diagnosis"])]:
         print(f"  {name:<16} {value}")
-    for warning in summary["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)

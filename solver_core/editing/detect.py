@@ -44,9 +44,10 @@ def twin_of(roads: Roads, link: int) -> int | None:
 
     def likest(of: int) -> int | None:
         def unlikeness(other: int) -> tuple[bool, float]:
-            return network.row[other] != network.row[of], abs(
-                network.free_time[other] - network.free_time[of]
-            )
+            return (network.row[other], network.piece[other]) != (
+                network.row[of],
+                network.piece[of],
+            ), abs(network.free_time[other] - network.free_time[of])
 
         others = junctions.opposites(of)
         return others[0] if len(others) == 1 else min(others, key=unlikeness, default=None)

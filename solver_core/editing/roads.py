@@ -9,18 +9,15 @@ import numpy as np
 
 from ..inputs.findings import Findings
 from ..inputs.interaction_rules import InteractionRules
-from ..inputs.labels import read_labels
-from ..inputs.link_rows import LinkRows
-from ..inputs.links import read_network
+from ..inputs.limits import MOST_ZONES
 from ..inputs.reach import close_zones
+from ..inputs.supply import Tables, read_supply
 from ..inputs.table import Table
-from ..inputs.trips import guess_demand_fields
+from ..inputs.trip_rows import read_trip_rows
 from ..model.demand import Demand
 from ..model.junctions import find_connectors
 from ..model.network import Network
 from ..settings import Settings
-
-MOST_STATED_ZONES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -36,34 +33,32 @@ class Roads:
         return set(np.flatnonzero(np.isin(self.features, list(features))).tolist())
 
 
-def read_roads(links: Table, zone_ids: Iterable[str], settings: Settings) -> Roads:
-    findings = Findings()
-    rows = LinkRows(links, settings, findings)
-    network = read_network(rows)
-    named = {*zone_ids, *stated_zones(links)}
-    zones = np.flatnonzero([node in named for node in network.node_ids])
-    # A trip from each zone to the next tells whether zones can be closed, as a run would find.
-    round_trip = Demand(zones, zones, np.roll(zones, 1), np.ones(len(zones)))
-    closed = close_zones(links, network, round_trip, settings, Findings())
-    connectors = find_connectors(network, zones, closed)
+def read_roads(tables: Tables, zone_ids: Iterable[str], settings: Settings) -> Roads:
+    findings, named = Findings(), {*zone_ids, *stated_zones(tables.links)}
+    supply = read_supply(tables, settings, findings, named, connect=False)
+    network, node_of = supply.network, supply.node_of_zones()
+    zones = np.array(sorted({*supply.centroids, *(node_of[n] for n in named if n in node_of)}), int)
+    closed, _ = close_zones(supply, Demand.round_trip(zones), Findings())
+    connectors, features = (
+        find_connectors(network, zones, closed),
+        tables.links.row_numbers[network.row],
+    )
     return Roads(
         network,
         InteractionRules(network),
         connectors,
-        "link_id" in rows.fields,
+        "link_id" in supply.rows.fields,
         findings,
-        links.row_numbers[network.row],
+        features,
     )
 
 
 def stated_zones(table: Table) -> list[str]:
     """The zones that a TNTP file's header declares."""
     count = table.tags.get("NUMBER OF ZONES", "")
-    known = count.isdecimal() and int(count) <= MOST_STATED_ZONES
+    known = count.isdecimal() and int(count) <= MOST_ZONES
     return [str(zone) for zone in range(1, int(count) + 1)] if known else []
 
 
-def zones_of(demand: Table, settings: Settings) -> list[str]:
-    fields = {**guess_demand_fields(demand), **settings.fields}
-    ends = (demand.columns.get(fields.get(role, "")) for role in ("origin", "destination"))
-    return [zone for end in ends if end is not None for zone in read_labels(end).names]
+def zones_of(demand: Table | None, settings: Settings) -> list[str]:
+    return [] if demand is None else read_trip_rows(demand, settings, Findings()).zone_ids

@@ -9,6 +9,8 @@ import pyproj
 
 from ..inputs.table import Crs
 
+DEGREES = "EPSG:4326"
+
 
 def read_crs(definition: Any) -> Crs | None:
     if not definition:
@@ -22,7 +24,14 @@ def read_crs(definition: Any) -> Crs | None:
         return Crs(text)
 
     def to_degrees(xy: np.ndarray) -> np.ndarray:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+        return _moved(xy, crs, DEGREES)
 
-    return Crs(text, to_degrees)
+    def from_degrees(xy: np.ndarray) -> np.ndarray:
+        return _moved(xy, DEGREES, crs)
+
+    return Crs(text, to_degrees, from_degrees)
+
+
+def _moved(xy: np.ndarray, source: Any, target: Any) -> np.ndarray:
+    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))

@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..inputs.case import Tables
+from ..inputs.companions import GMNS_LINKS, with_companions
 from ..inputs.findings import Findings
+from ..inputs.limits import SIZE_CHECKS
+from ..inputs.matrices import OMX_SUFFIXES
 from ..inputs.plain_files import is_plain, read_plain
-from ..inputs.table import Table
+from ..inputs.supply import Tables
+from ..inputs.table import Crs, Table
 
 
 def split_layer(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -23,19 +26,41 @@ def split_layer(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
 
 
 def open_table(source: Any, role: str) -> Table:
-    """`source` is a path or a data frame. GIS libraries load only where they are needed."""
-    if not isinstance(source, (str, os.PathLike)):
+    """`source` is a path or a data frame. Libraries load only where they are needed."""
+    if isinstance(source, (str, os.PathLike)):
+        path, layer = split_layer(source)
+        if role == "links" and (path / GMNS_LINKS).is_file():
+            path /= GMNS_LINKS
+        table = _open_file(path, layer, role)
+    else:
         from .frames import table_from_frame
 
-        return table_from_frame(source, role)
-    path, layer = split_layer(source)
+        path, table = None, table_from_frame(source, role)
+    return with_companions(table, path, _read_crs) if role in ("links", "connectors") else table
+
+
+def _open_file(path: Path, layer: str | None, role: str) -> Table:
     if not os.path.exists(path):
         raise InputError.of(str(path), "There is no such file.", f"Check the path of the {role}.")
     if is_plain(path):
         return read_plain(path)
+    if path.suffix.lower() in OMX_SUFFIXES:
+        from .omx import read_omx
+
+        return read_omx(path)
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from .workbook import read_workbook
+
+        return read_workbook(path, layer)
     from .vector import read_vector
 
-    return read_vector(path, layer)
+    return read_vector(path, layer, SIZE_CHECKS.get(role, lambda *_: None))
+
+
+def _read_crs(definition: str) -> Crs | None:
+    from .coordinates import read_crs
+
+    return read_crs(definition)
 
 
 def open_tables(**sources: Any) -> Tables:

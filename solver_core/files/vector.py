@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import pyogrio
@@ -20,20 +21,21 @@ DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON"}
 DATASET_OPTIONS = {".gpkg": {"VERSION": "1.2"}}
 
 
-def read_vector(path: Path, layer: str | None) -> Table:
+def read_vector(path: Path, layer: str | None, check_size: Callable[[str, int], object]) -> Table:
     name = f"{path.name}:{layer}" if layer else path.name
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about dropped M values and the like
             layer = _choose_layer(path, layer)
+            info = pyogrio.read_info(path, layer)
+            check_size(name, info["features"])
             meta, fids, wkb, values = pyogrio.raw.read(path, layer, force_2d=True, return_fids=True)
-            key = pyogrio.read_info(path, layer)["fid_column"]
     except (DataSourceError, DataLayerError, UnicodeError) as error:
         raise InputError.of(
             name, f"The file cannot be read ({error}).", "Save it as a GeoPackage or CSV."
         ) from error
     # QGIS shows a database's key as a field, so both must offer it as an id.
-    columns = {key: fids} if key else {}
+    columns = {info["fid_column"]: fids} if info["fid_column"] else {}
     columns.update(zip(meta["fields"].tolist(), map(plain_column, values)))
     geometry = None if wkb is None else Geometry.from_wkb(wkb)
     return Table(name, columns, fids, "feature", geometry, read_crs(meta["crs"]))

@@ -10,6 +10,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..model.network import Network
 
 SAME_PLACE = 1e-5  # about a metre, in degrees
@@ -35,7 +37,9 @@ Ends = tuple[End, End]
 
 class Anchors:
     def __init__(self, network: Network) -> None:
-        nodes = network.node_ids
+        nodes = (
+            network.node_ids if network.lasting_node_ids else np.full(len(network.node_ids), None)
+        )
         self._nodes = list(zip(nodes[network.tail].tolist(), nodes[network.head].tolist()))
         self._places = None if network.end_places is None else network.end_places.round(7).tolist()
         self._written: set[str] = set()

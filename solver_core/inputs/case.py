@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from ..bulk import without_garbage_collection
 from ..errors import InputError
 from ..model.demand import Demand
 from ..model.diagnosis import Diagnosis, diagnose
@@ -20,18 +20,12 @@ from .findings import Findings
 from .interaction_rules import InteractionRules
 from .interactions import read_interactions
 from .link_rows import LinkRows
-from .links import read_network
-from .nodes import draw_links
+from .network_checks import check_network
 from .reach import close_zones
+from .supply import Supply, Tables, read_supply
 from .table import Table
-from .trips import place_trips, read_trip_rows
-
-
-class Tables(NamedTuple):
-    links: Table
-    demand: Table
-    interactions: Table | None = None
-    nodes: Table | None = None
+from .trip_rows import read_trip_rows
+from .trips import place_trips
 
 
 @dataclass(frozen=True)
@@ -49,50 +43,74 @@ class Case:
     findings: Findings
 
 
+@dataclass
+class Inspection:
+    """As much as could be read, and all that is wrong with it."""
+
+    findings: Findings
+    supply: Supply | None = None
+    demand: Demand | None = None
+    closed_zones: np.ndarray | None = None
+    interactions: Interactions | None = None
+    extra_cost: np.ndarray | None = None
+
+
+@without_garbage_collection()
+def inspect(tables: Tables, settings: Settings) -> Inspection:
+    findings = Findings()
+    seen, trip_rows = Inspection(findings), None
+    with findings.carrying_on():
+        if tables.demand is not None:
+            trip_rows = read_trip_rows(tables.demand, settings, findings)
+    with findings.carrying_on():
+        seen.supply = read_supply(
+            tables, settings, findings, set(trip_rows.zone_ids if trip_rows else ())
+        )
+    if (supply := seen.supply) is None:
+        return seen
+    with findings.carrying_on():
+        seen.extra_cost = _extra_cost(supply.rows, supply.network)
+    with findings.carrying_on():
+        if tables.interactions is not None:
+            _check_stable_ids(supply.rows, tables.interactions)
+            rules = InteractionRules(supply.network)
+            seen.interactions = read_interactions(
+                tables.interactions, rules, settings.decimal, findings
+            )
+    if trip_rows is not None:
+        demand = place_trips(trip_rows, supply, findings)
+        seen.closed_zones, seen.demand = close_zones(supply, demand, findings)
+    check_network(
+        supply,
+        np.array(sorted(supply.centroids), int) if seen.demand is None else seen.demand.zones,
+    )
+    return seen
+
+
 def build_case(tables: Tables, settings: Settings) -> Case:
     """Raises one `InputError` with every problem that can be found."""
-    findings = Findings()
-    rows = network = trip_rows = None
-    with findings.carrying_on():
-        rows = LinkRows(tables.links, settings, findings)
-        network = read_network(rows)
-    with findings.carrying_on():
-        trip_rows = read_trip_rows(tables.demand, settings, findings)
-
-    interactions, extra_cost = Interactions(), np.empty(0)
-    if rows is not None and network is not None:
-        with findings.carrying_on():
-            if tables.nodes is not None:
-                network = draw_links(network, tables.nodes, settings, findings)
-        with findings.carrying_on():
-            if tables.interactions is not None:
-                _check_stable_ids(rows, tables.interactions)
-                rules = InteractionRules(network)
-                interactions = read_interactions(
-                    tables.interactions, rules, settings.decimal, findings
-                )
-        with findings.carrying_on():
-            extra_cost = _extra_cost(rows, network)
-    if network is None or trip_rows is None:
-        raise InputError(*findings.errors)
-    demand = place_trips(trip_rows, network, findings)
-    closed = close_zones(tables.links, network, demand, settings, findings)
-    findings.raise_errors()
-
-    graph, trips = route_graph(network, demand, closed)
+    seen = inspect(tables, settings)
+    seen.findings.raise_errors()
+    if (
+        seen.supply is None
+        or seen.demand is None
+        or seen.closed_zones is None
+        or seen.extra_cost is None
+    ):
+        raise InputError.of("", "There is no demand.", "Give a trip table.")
+    network, interactions = seen.supply.network, seen.interactions or Interactions()
+    graph, trips = route_graph(network, seen.demand, seen.closed_zones)
     terms = build_terms(network, interactions, settings.period)
-    model = Model(graph, terms, (VehicleClass(trips, extra_cost),))
-    connectors = find_connectors(network, demand.zones, closed)
     return Case(
         network,
-        demand,
+        seen.demand,
         interactions,
-        closed,
-        connectors,
-        model,
+        seen.closed_zones,
+        find_connectors(network, seen.demand.zones, seen.closed_zones),
+        Model(graph, terms, (VehicleClass(trips, seen.extra_cost),)),
         diagnose(terms),
         settings,
-        findings,
+        seen.findings,
     )
 
 

@@ -5,32 +5,105 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from .roles import LINK_ROLES, guess_fields, simplified
+from ..settings import AUTO, OPTIONS
+from .fields import guess_fields, with_twins
+from .roles import LINK_ROLES, simplified
 
 
 @dataclass(frozen=True)
 class Convention:
-    label: str
-    signature: tuple[str, ...] = ()  # simplified names of fields that only this tool writes
-    fields: Mapping[str, str] = field(default_factory=dict)  # role: simplified name, "" for none
+    name: str
+    # Simplified names of fields that give the tool away. Any one signature will do.
+    signatures: tuple[str, ...] = ()
+    fields: Mapping[str, str] = field(default_factory=dict)  # role: names; "" for none
     capacity_per: str = "hour"
+    length_unit: str | None = None
+    time_unit: str | None = None
+    mode_letters: bool = False  # each letter of the modes field is one mode
+    from_osm: bool = False
+
+    @property
+    def label(self) -> str:
+        return OPTIONS["convention"].choices[self.name]
 
     def guess_fields(self, fields: Iterable[str]) -> dict[str, str]:
         fields = list(fields)
         by_name = {simplified(name): name for name in fields}
-        own = {role: by_name[name] for role, name in self.fields.items() if name in by_name}
+        wanted = dict(self.fields)
+        if "power" in by_name and "b" in by_name and "a" not in by_name:
+            wanted["alpha"] = "b"  # TNTP's names, which outlive its others
+        found = {
+            role: [by_name[n] for n in names.split() if n in by_name]
+            for role, names in wanted.items()
+        }
+        own = {role: names[0] for role, names in found.items() if names}
         guessed = guess_fields((name for name in fields if name not in own.values()), LINK_ROLES)
-        ignored = {role for role, name in self.fields.items() if not name}
-        return {role: name for role, name in {**guessed, **own}.items() if role not in ignored}
+        usual = {
+            role: name
+            for role, name in guessed.items()
+            if wanted.get(role.removesuffix("_ba")) != ""
+        }
+        return {**usual, **with_twins(own, fields, LINK_ROLES)}
 
 
 CONVENTIONS = {
-    # TNTP's speed is a limit in no fixed unit, and no part of its model.
-    "tntp": Convention("TNTP", ("initnode", "termnode"), {"alpha": "b", "speed": ""}, "period"),
-    "plain": Convention("a plain link table"),
+    convention.name: convention
+    for convention in (
+        # TNTP's speed is a limit in no fixed unit, and its link type a number of no fixed meaning.
+        Convention(
+            "tntp", ("initnode termnode",), {"alpha": "b", "speed": "", "road_class": ""}, "period"
+        ),
+        Convention("gmns", ("fromnodeid tonodeid",), {"direction": "directed"}, "lane"),
+        Convention(
+            "visum",
+            ("fromnodeno tonodeno",),
+            {
+                "link_id": "no",
+                "from_node": "fromnodeno",
+                "to_node": "tonodeno",
+                "capacity": "capprt",
+                "speed": "v0prt",
+                "free_time": "t0prt",
+            },
+        ),
+        Convention(
+            "emme", ("inode jnode",), {"from_node": "inode", "to_node": "jnode"}, mode_letters=True
+        ),
+        Convention("cube", ("a b",), {"from_node": "a", "to_node": "b"}),
+        # Where OSMnx saves a street once for both ways, `from` and `to` give its true direction.
+        Convention(
+            "osmnx",
+            ("u v highway", "u v osmid"),
+            {"from_node": "from u", "to_node": "to v", "direction": "oneway"},
+            length_unit="m",
+            time_unit="seconds",
+            from_osm=True,
+        ),
+        Convention(
+            "transcad",
+            ("anode bnode direction", "anode bnode dir", "id dir", "dir abcap", "dir abcapacity"),
+            mode_letters=True,
+        ),
+        Convention(
+            "osm",
+            ("highway", "fclass osmid"),
+            {
+                "link_id": "osmid id",
+                "road_class": "highway fclass",
+                "direction": "oneway",
+                "toll": "",
+            },
+            from_osm=True,
+        ),
+        Convention("plain", ("",)),
+    )
 }
 
 
-def recognise(fields: Iterable[str]) -> Convention:
+def recognise(fields: Iterable[str], chosen: str = AUTO) -> Convention:
+    if chosen != AUTO:
+        return CONVENTIONS[chosen]
     names = {simplified(name) for name in fields}
-    return next(c for c in CONVENTIONS.values() if names.issuperset(c.signature))
+    return next(
+        c for c in CONVENTIONS.values() if any(names >= set(s.split()) for s in c.signatures)
+    )

@@ -8,21 +8,29 @@ import re
 from collections import Counter
 from itertools import islice
 
+import numpy as np
+
+from ..bulk import without_garbage_collection
 from ..errors import InputError
 from .grid import table_from_grid
 from .table import Table
 
 DELIMITERS = "\t;,| "  # by precedence: a file with semicolons may hold decimal commas
 SAMPLE_ROWS = 50
+LARGE = 1_000_000  # characters
+EXACT_BELOW = 2**53  # a longer id would lose digits as a float
 LONGEST_CELL = 2**31 - 1  # geometry as text exceeds the csv module's own limit
 
 
+@without_garbage_collection()
 def parse_delimited(name: str, text: str) -> Table:
     csv.field_size_limit(LONGEST_CELL)
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = _guess_delimiter(text[:1_000_000])
+        delimiter = guess_delimiter(text[:1_000_000])
+    if len(text) > LARGE and (table := _plain_numbers(name, text, delimiter)) is not None:
+        return table
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, line_numbers = [], []
     try:
@@ -37,7 +45,34 @@ def parse_delimited(name: str, text: str) -> Table:
     return table_from_grid(name, rows, line_numbers, "line", {"delimiter": delimiter})
 
 
-def _guess_delimiter(text: str) -> str:
+def _plain_numbers(name: str, text: str, delimiter: str) -> Table | None:
+    """A header over nothing but numbers, as large trip tables are, at ten times the speed."""
+    header, _, body = text.rstrip().partition("\n")
+    names = [cell.strip(' "') for cell in header.split(",")]
+    if (
+        delimiter != ","
+        or len(set(names)) < len(names)
+        or not all(names)
+        or re.search(r"[a-df-z]", body[:LARGE], re.IGNORECASE)
+    ):
+        return None
+    try:
+        cells = np.loadtxt(io.StringIO(body), delimiter=",", comments=None, ndmin=2)
+    except ValueError:
+        return None
+    padded = re.search(r"(^|[,\n])0\d", body[:LARGE])  # 007 is a label, and not 7
+    if (
+        padded
+        or cells.shape != (body.count("\n") + 1, len(names))
+        or not np.abs(cells).max() < EXACT_BELOW
+    ):
+        return None
+    return Table(
+        name, dict(zip(names, cells.T.copy())), np.arange(len(cells)) + 2, "line", header=names
+    )
+
+
+def guess_delimiter(text: str) -> str:
     """The first one that splits most rows."""
     for delimiter in DELIMITERS:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter)

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
+from . import osm
 from .link_rows import LinkRows
-from .roles import simplified
+from .roles import REVERSE, simplified
+from .table import count
 
 ALONG, AGAINST, BOTH, UNKNOWN = 1, -1, 0, 9
 
@@ -14,29 +18,91 @@ _WORDS = {
     **dict.fromkeys(("-1", "tf", "reverse", "backward"), AGAINST),
     **dict.fromkeys(("0", "no", "false", "b", "both"), BOTH),
 }
+# F and T, from and to, are in extracts made for GIS.
+_OSM_WORDS = {"f": ALONG, "t": AGAINST, "reversible": BOTH, "alternating": BOTH}
 _BLANK_MEANS = {"oneway": BOTH, "directed": ALONG}  # by the field's name
+CAR_MODES = ("c", "car", "auto", "all", "sov", "motor_vehicle", "drive", "pkw", "a", "p")
 
 
-def read_directions(rows: LinkRows) -> tuple[np.ndarray, np.ndarray]:
-    """For each link, its row and whether it runs against it. A row's two links are adjacent."""
+def read_open_ways(rows: LinkRows) -> np.ndarray:
+    """[row, way] whether cars can go along the row (way 0) and against it (way 1)."""
     direction = _row_directions(rows)
     open_ways = np.column_stack([direction != AGAINST, np.isin(direction, (AGAINST, BOTH))])
-    row, way = np.nonzero(open_ways)
-    return row, way == 1
+    if rows.convention.from_osm and "road_class" in rows.fields:
+        _close(
+            rows, open_ways, ~osm.is_road(rows.table, rows.road_class)[:, None], "no road for cars"
+        )
+    if "modes" in rows.fields:
+        _close_to_cars(rows, open_ways)
+    if rows.settings.zero_capacity == "closed":
+        zero = np.column_stack(
+            [rows.numbers(role)[0].values == 0 for role in _sides(rows, "capacity")]
+        )
+        _close(rows, open_ways, zero, "closed, having a capacity of 0")
+    return open_ways
+
+
+def _sides(rows: LinkRows, role: str) -> tuple[str, str]:
+    return role, role + REVERSE if role + REVERSE in rows.fields else role
+
+
+def _close(rows: LinkRows, open_ways: np.ndarray, closed: np.ndarray, why: str) -> None:
+    if affected := int((open_ways & closed).any(axis=1).sum()):
+        rows.findings.assume(
+            f"Left out as {why}, in one direction or both: {count(affected, 'row', 'rows')}."
+        )
+    open_ways &= ~closed
 
 
 def _row_directions(rows: LinkRows) -> np.ndarray:
-    field = rows.fields.get("direction")
-    if field is None:
-        both = any(role.endswith("_ba") for role in rows.fields)
-        meaning = "a two-way road" if both else "one direction, from its first node to its second"
+    field, from_osm = rows.fields.get("direction"), rows.convention.from_osm
+    if field is None and rows.convention.name != "osm":
+        both = rows.has_reverse_fields or "from_node" not in rows.fields
+        both = both if rows.settings.rows_are == "auto" else rows.settings.rows_are == "two-way"
+        meaning = "a two-way road" if both else "one direction, from its start to its end"
         rows.findings.assume(f"There is no direction field, so each row is {meaning}.")
         return np.full(len(rows.table), BOTH if both else ALONG)
-    words = {**_WORDS, "": _BLANK_MEANS.get(simplified(field), UNKNOWN)}
-    direction = np.array([words.get(text.lower(), UNKNOWN) for text in rows.texts("direction")])
+
+    texts = rows.texts("direction")
+    words = {**_WORDS, "": _BLANK_MEANS.get(simplified(field or "oneway"), UNKNOWN)}
+    words.update(_OSM_WORDS if from_osm else {})
+    meanings = {text: words.get(osm.values_in(text.lower())[0], UNKNOWN) for text in set(texts)}
+    direction = np.array([meanings[text] for text in texts])
+    if from_osm:
+        direction[(texts == "") & osm.is_one_way_unsaid(rows.table, rows.road_class)] = ALONG
+    if rows.convention.name == "osmnx":
+        ends = list(zip(rows.texts("from_node"), rows.texts("to_node")))
+        listed = set(ends)
+        direction[[(head, tail) in listed for tail, head in ends]] = ALONG
     rows.report(
         np.flatnonzero(direction == UNKNOWN),
         f'no readable direction in "{field}"',
         "Use 1 for along the line, -1 for against it and 0 for both ways, or choose no such field.",
     )
     return direction
+
+
+def _close_to_cars(rows: LinkRows, open_ways: np.ndarray) -> None:
+    cells = np.column_stack([rows.texts(role) for role in _sides(rows, "modes")])
+    pattern = r"\w" if rows.convention.mode_letters else r"\w+"
+    modes = {cell: set(re.findall(pattern, cell.lower())) for cell in set(cells.ravel())}
+    present, chosen = set().union(*modes.values()), rows.settings.mode.lower()
+    if not present:
+        return
+    cars = (
+        set(re.findall(r"\w+", chosen))
+        or set(CAR_MODES[:-2]) & present
+        or set([m for m in CAR_MODES if m in present][:1])
+    )
+    field = rows.fields["modes"]
+    if not cars & present:
+        rows.findings.error(
+            rows.table.name,
+            f'It is unclear which of the modes in "{field}" is the car: {", ".join(sorted(present))}.',
+            "Name it (--mode), or choose no field for allowed modes.",
+        )
+        return
+    rows.findings.assume(f'Cars are "{", ".join(sorted(cars))}" in "{field}".')
+    blank_closes = rows.convention.name == "visum"
+    barred = {cell: not cars & found if found else blank_closes for cell, found in modes.items()}
+    _close(rows, open_ways, np.vectorize(barred.get)(cells), "barred to cars")

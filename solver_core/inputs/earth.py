@@ -48,3 +48,24 @@ def end_places(lines: Lines, crs: Crs | None) -> np.ndarray:
         if np.isfinite(degrees).all():
             ends[lines.drawn] = degrees.reshape(-1, 2, 2)
     return ends.reshape(-1, 4)
+
+
+def reprojected(xy: np.ndarray, source: Crs | None, target: Crs | None) -> np.ndarray:
+    """Coordinates with no CRS are taken to be in the other's."""
+    if source is None or target is None or source.definition == target.definition or not len(xy):
+        return xy
+    if source.to_degrees is None or target.from_degrees is None:
+        return xy
+    known = np.isfinite(xy).all(axis=1)
+    moved = np.full_like(xy, np.nan)
+    moved[known] = target.from_degrees(source.to_degrees(xy[known]))
+    return moved
+
+
+def stretch_of(place: np.ndarray, crs: Crs | None) -> float:
+    """The length of one unit of x near a place, in units of y. In degrees it is below 1."""
+    metres = in_metres(place + 1e-3 * np.array([[0, 0], [1, 0], [0, 1]]), crs)
+    if metres is None:
+        return 1.0
+    across, up = np.linalg.norm(metres[1:] - metres[0], axis=1)
+    return float(across / up)

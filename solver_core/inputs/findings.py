@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
-from ..errors import InputError, Problem
+from ..errors import InputError, Place, Problem
 
 
 @dataclass
@@ -15,11 +14,13 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # every guess and default, as a sentence
 
-    def error(self, source: str, message: str, remedy: str, **where: Any) -> None:
-        self._add(Problem(source, message, remedy, True, **where))
+    def error(self, source: str, message: str, remedy: str, places: Sequence[Place] = ()) -> None:
+        self._add(Problem(source, message, remedy, True, places))
 
-    def warn(self, source: str, message: str, remedy: str = "", **where: Any) -> None:
-        self._add(Problem(source, message, remedy, False, **where))
+    def warn(
+        self, source: str, message: str, remedy: str = "", places: Sequence[Place] = ()
+    ) -> None:
+        self._add(Problem(source, message, remedy, False, places))
 
     def assume(self, sentence: str) -> None:
         if sentence not in self.assumptions:

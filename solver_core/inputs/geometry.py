@@ -36,6 +36,19 @@ class Geometry:
         start = np.cumsum([0, *map(len, parts)]) // 16
         return cls(np.array(kinds, np.int8), np.array(part_start), Lines(xy, start))
 
+    @classmethod
+    def of_lines(cls, features: list[list[np.ndarray]]) -> Geometry:
+        sizes = np.array(list(map(len, features)), int)
+        parts = Lines.of([part for feature in features for part in feature])
+        return cls(np.where(sizes > 0, LINE, NOTHING), np.r_[0, np.cumsum(sizes)], parts)
+
+    def middles(self, features: np.ndarray) -> np.ndarray:
+        """[feature, 2] a point on each; NaN for one with no geometry."""
+        first, end = (self.parts.start[self.part_start[features + at]] for at in (0, 1))
+        xy = np.r_[self.parts.xy, [[np.nan, np.nan]]]
+        middle = xy[(first + end - 1) // 2] / 2 + xy[(first + end) // 2] / 2
+        return np.where((end > first)[:, None], middle, np.nan)
+
 
 def _read(wkb: bytes, at: int, parts: list[bytes]) -> tuple[int, int]:
     """Append the x, y pairs of each part. Returns the kind, and where the geometry ends."""

@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from ..bulk import without_garbage_collection
 from ..errors import InputError
 from .labels import label
 from .numbers import is_number
-from .table import Table, name_some, object_column
+from .table import Table, name_some, object_column, plain_column
 
 SAMPLE_ROWS = 200
 
 
+@without_garbage_collection()
 def table_from_grid(
     name: str,
     rows: Sequence[Sequence[Any]],
@@ -42,13 +44,22 @@ def table_from_grid(
             "Put quotation marks around values that hold the separator, or add the missing name.",
         )
     columns: dict[str, np.ndarray] = {}
+    titles = []
     for position, cells in enumerate(zip_longest(header, *(rows[at] for at in body))):
         title = label(cells[0])
         if title or _extent(cells):
+            titles.append(cells[0])
             columns[_unused_name(title or f"column {position + 1}", columns)] = object_column(
                 cells[1:]
             )
-    return Table(name, columns, np.array([numbers[at] for at in body], int), row_word, tags=tags)
+    return Table(
+        name,
+        columns,
+        np.array([numbers[at] for at in body], int),
+        row_word,
+        tags=tags,
+        header=titles,
+    )
 
 
 def _extent(cells: Sequence[Any]) -> int:
@@ -75,3 +86,21 @@ def _unused_name(title: str, taken: Mapping[str, Any]) -> str:
         copy += 1
         name = f"{title} ({copy})"
     return name
+
+
+def table_from_sheets(
+    name: str, sheets: Mapping[str, Sequence[Sequence[Any]]], chosen: str | None
+) -> Table:
+    """The chosen sheet of a workbook, or its only one with anything on it."""
+    filled = [title for title, rows in sheets.items() if any(map(_extent, rows))]
+    title = chosen or (filled[0] if len(filled) == 1 else "")
+    if title not in sheets:
+        fault = (
+            f'There is no sheet "{title}".'
+            if title
+            else f"The workbook has {len(filled)} sheets with cells."
+        )
+        remedy = f"Name one as {name}:SHEET, or add it to the project as a layer, of: {', '.join(filled)}."
+        raise InputError.of(name, fault, remedy)
+    rows = [plain_column(object_column(row)).tolist() for row in sheets[title]]
+    return table_from_grid(name, rows, range(1, len(rows) + 1), "row", {})

@@ -62,7 +62,7 @@ def read_interaction_rows(
             field = field_of[name]
             cell = table.columns[field][rows[0]]
             message = f'"{cell}" in "{field}" cannot be read ({table.name_rows(rows)}).'
-            findings.error(table.name, message, remedy, rows=rows.tolist())
+            findings.error(table.name, message, remedy)
             readable[rows] = False
     numbers = [None if empty else value for value, empty in zip(values.tolist(), np.isnan(values))]
     cells = zip(map(spelling.get, kinds), links, targets, numbers, active, notes, anchors)

@@ -6,10 +6,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..errors import Place
 from ..model.interactions import Interactions
 from .findings import Findings
-from .interaction_rows import read_interaction_rows
+from .interaction_rows import InteractionRow, read_interaction_rows
 from .interaction_rules import Claims, InteractionRules, Objection, RefusedError
+from .link_names import split_names
 from .table import NAMED_AT_MOST, Table
 
 
@@ -21,7 +23,8 @@ def read_interactions(
         True: defaultdict(list),
         False: defaultdict(list),
     }
-    for at, row in read_interaction_rows(table, decimal, findings).items():
+    listed = read_interaction_rows(table, decimal, findings)
+    for at, row in listed.items():
         if not row.active:
             continue
         try:
@@ -37,13 +40,31 @@ def read_interactions(
     for fatal, note in ((True, findings.error), (False, findings.warn)):
         found = list(objections[fatal].items())
         for (reason, remedy), rows in found[:NAMED_AT_MOST]:
-            note(f"{table.name}, {table.name_rows(np.array(rows))}", reason, remedy, rows=rows)
+            note(
+                f"{table.name}, {table.name_rows(np.array(rows))}",
+                reason,
+                remedy,
+                _places(table, listed, rows, rules),
+            )
         if rest := [row for _, rows in found[NAMED_AT_MOST:] for row in rows]:
             message = f"More rows have such faults: {table.name_rows(np.array(rest))}."
             note(
                 table.name,
                 message,
                 "Check that the table belongs to these links and their id field.",
-                rows=rest,
+                _places(table, listed, rest, rules),
             )
     return interactions
+
+
+def _places(
+    table: Table, listed: dict[int, InteractionRow], rows: list[int], rules: InteractionRules
+) -> list[Place]:
+    """Each row at the end of the first of its links that exists."""
+    lines, places = rules.network.lines, []
+    for at in rows:
+        names = split_names(listed[at].links) + split_names(listed[at].target)
+        drawn = [lines[rules.link_of[n]] for n in names if n in rules.link_of] if lines else []
+        x, y = next((line[-1] for line in drawn if len(line)), (np.nan, np.nan))
+        places.append((table.name_rows(np.array([at])), x, y))
+    return places

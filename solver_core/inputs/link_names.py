@@ -14,8 +14,8 @@ _NAME = re.compile(r"(?:\\.|[^|\\]|\\$)+")
 _PARTS = re.compile(r"((?:\\.|[^\\]|\\$)*?)(#\d+)?\s*(?::\s*(ab|ba))?", re.IGNORECASE | re.DOTALL)
 
 
-def link_name(link_id: str, reverse: bool) -> str:
-    return link_id.translate(_ESCAPES) + (":ba" if reverse else "")
+def link_name(link_id: str, reverse: bool, piece: int = 0) -> str:
+    return link_id.translate(_ESCAPES) + (f"#{piece}" if piece else "") + (":ba" if reverse else "")
 
 
 def split_names(text: str) -> list[str]:
@@ -40,4 +40,6 @@ def join_names(names: Iterable[str]) -> str:
 
 
 def link_names(network: Network) -> list[str]:
-    return list(map(link_name, network.link_ids.tolist(), network.reverse.tolist()))
+    return list(
+        map(link_name, *(a.tolist() for a in (network.link_ids, network.reverse, network.piece)))
+    )

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
 from ..errors import InputError
 from ..settings import Settings
+from . import osm
 from .conventions import recognise
+from .fields import choose_fields, note_fields
 from .findings import Findings
 from .labels import read_labels
+from .limits import check_links
+from .measures import split_units
 from .numbers import Numbers, read_numbers
-from .roles import LINK_ROLES, apply_choices, describe_fields
-from .table import Table, count, name_some
+from .roles import LINK_ROLES, REVERSE
+from .table import Table, count, name_some, object_column
 
 
 class LinkRows:
@@ -20,24 +27,46 @@ class LinkRows:
             raise InputError.of(
                 table.name, "There are no links.", "Check the file, and any filter."
             )
-        self.table, self.settings, self.findings = table, settings, findings
-        self.convention = recognise(table.columns)
+        check_links(table.name, len(table))
+        self.table = table = osm.unpack_tags(table)
+        self.settings, self.findings = settings, findings
+        self.convention = recognise(table.columns, settings.convention)
+        findings.assume(f"{table.name} is read as: {self.convention.label}.")
         guessed = self.convention.guess_fields(table.columns)
-        self.fields = apply_choices(table.name, table.columns, LINK_ROLES, guessed, settings.fields)
-        findings.assume(describe_fields(table.name, self.fields))
+        self.fields = choose_fields(table, LINK_ROLES, settings.fields, guessed)
+        note_fields(findings, table, self.fields)
+        self.has_reverse_fields = any(role.endswith(REVERSE) for role in (*guessed, *self.fields))
+        self.second_twins = np.zeros(len(table), bool)  # rows that are `ba` of an earlier row's id
         self._named_by_id = False
         self.ids = self._read_ids()
+
+    @cached_property
+    def road_class(self) -> np.ndarray:
+        classes = self.texts("road_class")
+        if not self.convention.from_osm:
+            return classes
+        # OSMnx lists the classes of the ways that it joined.
+        first_road = {
+            cell: min(osm.values_in(cell.lower()), key=osm.NO_ROADS.__contains__)
+            for cell in set(classes)
+        }
+        return object_column([first_road[cell] for cell in classes])
 
     def texts(self, role: str) -> np.ndarray:
         if role not in self.fields:
             return np.full(len(self.table), "", dtype=object)
         return read_labels(self.table.columns[self.fields[role]]).texts
 
-    def numbers(self, role: str) -> Numbers:
-        """All empty where the role has no field."""
+    def numbers(self, role: str) -> tuple[Numbers, np.ndarray]:
+        """With [row] the size of the unit that each cell states. All empty if there is no field."""
+        empty = np.full(len(self.table), np.nan)
         if role not in self.fields:
-            return Numbers(np.full(len(self.table), np.nan), np.zeros(len(self.table), bool))
-        return read_numbers(self.table, self.fields[role], self.settings.decimal, self.findings)
+            return Numbers(empty, np.zeros(len(self.table), bool)), empty
+        field, quantity = self.fields[role], role.removesuffix(REVERSE)
+        tagged = self.convention.from_osm and quantity in ("speed", "lanes")
+        bare, unit = split_units(self.table.columns[field], quantity, tagged)
+        table = replace(self.table, columns={**self.table.columns, field: bare})
+        return read_numbers(table, field, self.settings.decimal, self.findings), unit
 
     def report(self, rows: np.ndarray, have: str, remedy: str, fatal: bool = True) -> None:
         """Report the rows, if there are any, as "3 links have <have> (ids ...)"."""
@@ -50,8 +79,17 @@ class LinkRows:
             else self.table.name_rows(rows)
         )
         message = f"{count(len(rows), 'link has', 'links have')} {have} ({named})."
-        note = self.findings.error if fatal else self.findings.warn
-        note(self.table.name, message, remedy, rows=rows.tolist())
+        word = "link" if self._named_by_id else self.table.row_word
+        labels = self.ids[rows] if self._named_by_id else self.table.row_numbers[rows]
+        xy = (
+            self.table.geometry.middles(rows)
+            if self.table.geometry
+            else np.full((len(rows), 2), np.nan)
+        )
+        places = [(f"{word} {label}", x, y) for label, (x, y) in zip(labels, xy.tolist())]
+        (self.findings.error if fatal else self.findings.warn)(
+            self.table.name, message, remedy, places
+        )
 
     def _read_ids(self) -> np.ndarray:
         if "link_id" not in self.fields:
@@ -62,7 +100,18 @@ class LinkRows:
         blank = ids.texts == ""
         self.report(np.flatnonzero(blank), f'no id in "{field}"', remedy)
         repeated = np.flatnonzero((np.bincount(ids.codes)[ids.codes] > 1) & ~blank)
+        if self.convention.name == "visum" and not self.has_reverse_fields:
+            repeated = self._pair_twins(ids.codes, repeated)
         shared = name_some("id", list(dict.fromkeys(ids.texts[repeated])))
         self.report(repeated, f'the same id as another in "{field}": {shared}', remedy)
         self._named_by_id = not (blank.any() or len(repeated))
         return ids.texts
+
+    def _pair_twins(self, codes: np.ndarray, repeated: np.ndarray) -> np.ndarray:
+        """Visum lists a road's two directions under one number. Returns the other repeats."""
+        twice = repeated[np.bincount(codes)[codes[repeated]] == 2]
+        first, second = twice[np.argsort(codes[twice], kind="stable")].reshape(-1, 2).T
+        tail, head = self.texts("from_node"), self.texts("to_node")
+        opposite = (tail[first] == head[second]) & (head[first] == tail[second])
+        self.second_twins[second[opposite]] = True
+        return np.setdiff1d(repeated, np.r_[first[opposite], second[opposite]])

@@ -4,34 +4,34 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.lines import Lines
 from .geometry import LINE, NOTHING
 from .link_rows import LinkRows
 
 
-def read_lines(rows: LinkRows) -> Lines | None:
+def read_lines(rows: LinkRows, used: np.ndarray) -> Lines | None:
+    """The lines of the rows `used`."""
     geometry = rows.table.geometry
-    if geometry is None or not (geometry.kind != NOTHING).any():
+    if geometry is None or (geometry.kind == NOTHING).all():
         return None
-    rows.report(
-        np.flatnonzero(~np.isin(geometry.kind, (LINE, NOTHING))),
-        "a geometry that is no line",
-        "Choose the layer that holds the roads as lines.",
-    )
-    parts, start = geometry.parts, geometry.part_start
-    if (np.diff(start) == 1).all():
-        return parts
+    kind, parts, start = geometry.kind[used], geometry.parts, geometry.part_start
+    remedy = "Choose the layer that holds the roads as lines."
+    rows.report(used[~np.isin(kind, (LINE, NOTHING))], "a geometry that is no line", remedy)
+    if not np.isfinite(parts.xy).all():
+        raise InputError.of(
+            rows.table.name, "Some coordinates are no numbers.", 'Run "Fix geometries".'
+        )
+    if (np.diff(start)[used] == 1).all():
+        return parts.take(start[used], np.zeros(len(used), bool))
     lines, broken = [], []
-    for row, (first, end) in enumerate(zip(start, start[1:])):
-        line = _join([parts[part] for part in range(first, end)])
+    for row in used.tolist():
+        line = _join([parts[part] for part in range(start[row], start[row + 1])])
         if line is None and geometry.kind[row] == LINE:
             broken.append(row)
-        lines.append(parts[first] if line is None else line)
-    rows.report(
-        np.array(broken, int),
-        "parts that do not join",
-        'Join the parts, or split the features with "Multipart to singleparts".',
-    )
+        lines.append(parts[start[row]] if line is None else line)
+    remedy = 'Join the parts, or split the features with "Multipart to singleparts".'
+    rows.report(np.array(broken, int), "parts that do not join", remedy)
     return Lines.of(lines)
 
 

@@ -2,56 +2,85 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ..errors import InputError
+from ..model.lines import Lines
 from ..model.network import Network
-from .directions import read_directions
+from .capacities import read_capacity
+from .directions import read_open_ways
 from .earth import end_places, true_lengths
+from .fields import require_fields
 from .labels import read_labels
+from .link_cells import LinkCells
 from .link_rows import LinkRows
 from .link_shapes import misdrawn, read_lines
-from .link_values import LinkValues, Travel
-from .roles import missing_field
+from .road_classes import BUILT_IN, CONNECTOR_CLASSES, RoadClass, defaults_of
+from .roles import simplified
+from .topology import Pieces, cut_at_junctions
+from .travel import Travel, read_travel
+
+ENDS = ("from_node", "to_node")
 
 
-def read_network(rows: LinkRows) -> Network:
+def read_network(rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN) -> Network:
     """Errors that leave the network's shape known are noted, so other inputs can be checked too."""
     table, findings = rows.table, rows.findings
-    row, reverse = read_directions(rows)
-    lines = read_lines(rows)
-    metres = None if lines is None else true_lengths(lines, table.crs)
-
-    values, unread = LinkValues(rows, row, reverse), np.ones(len(row))
-    capacity, scale, travel = unread, 1.0, Travel(None, None, "km/h", unread)
-    with findings.carrying_on():
-        capacity, scale = values.capacity()
-    with findings.carrying_on():
-        travel = values.travel(None if metres is None else metres[row])
-    alpha, beta, toll = (values.with_default(role) for role in ("alpha", "beta", "toll"))
-
-    first, second, node_ids = _read_ends(rows)
-    rows.report(
-        np.flatnonzero(first == second),
-        "the same node at both ends",
-        "Loops carry nothing.",
-        fatal=False,
+    open_ways = read_open_ways(rows)
+    used = np.flatnonzero(open_ways.any(axis=1))
+    if not len(used):
+        raise InputError.of(
+            table.name, "No link is open to cars.", "Check its road classes and modes."
+        )
+    lines, has_ids = read_lines(rows, used), any(role in rows.fields for role in ENDS)
+    pieces = (
+        _by_node_ids(rows, used, lines)
+        if has_ids or lines is None
+        else _by_geometry(rows, used, lines)
     )
+    loops = pieces.row[pieces.first == pieces.second]
+    rows.report(loops, "the same node at both ends", "Loops carry nothing.", fatal=False)
+
+    piece, way = np.nonzero(open_ways[pieces.row])
+    row, reverse = pieces.row[piece], way == 1
+    metres = None if pieces.lines is None else true_lengths(pieces.lines, table.crs)
+    cells, share = LinkCells(rows, row, reverse), _shares(pieces, metres)[piece]
+    defaults = defaults_of(classes, rows.road_class[row])
+    capacity, scale, travel = np.ones(len(row)), 1.0, Travel(None, None, "km/h", np.ones(len(row)))
+    with findings.carrying_on():
+        capacity, scale = read_capacity(cells, defaults)
+    with findings.carrying_on():
+        travel = read_travel(
+            cells, None if metres is None else metres[piece], share, defaults["speed_kmh"]
+        )
+
+    lines = pieces.lines
     if lines is not None:
-        lines = lines.take(row, reverse ^ misdrawn(lines, first, second)[row])
+        lines = lines.take(
+            piece, reverse ^ (has_ids and misdrawn(lines, pieces.first, pieces.second)[piece])
+        )
+    connector_classes = [
+        name for name in set(rows.road_class) if simplified(name) in CONNECTOR_CLASSES
+    ]
     return Network(
         link_ids=rows.ids[row],
-        reverse=reverse,
+        piece=pieces.number[piece],
+        reverse=reverse | rows.second_twins[row],
         row=row,
-        tail=np.where(reverse, second[row], first[row]),
-        head=np.where(reverse, first[row], second[row]),
-        node_ids=node_ids,
+        tail=np.where(reverse, pieces.second[piece], pieces.first[piece]),
+        head=np.where(reverse, pieces.first[piece], pieces.second[piece]),
+        node_ids=pieces.node_ids,
+        lasting_node_ids=has_ids,
         capacity=capacity,
         capacity_scale=scale,
-        alpha=alpha,
-        beta=beta,
-        toll=toll,
+        alpha=cells.with_default("alpha"),
+        beta=cells.with_default("beta"),
+        toll=cells.with_default("toll") * share,
         names=rows.texts("name")[row],
+        motorway=defaults["motorway"] > 0,
+        stated_connector=np.isin(rows.road_class, connector_classes)[row],
         lines=lines,
         end_places=None if lines is None else end_places(lines, table.crs),
         crs=table.crs.definition if table.crs else None,
@@ -59,13 +88,37 @@ def read_network(rows: LinkRows) -> Network:
     )
 
 
-def _read_ends(rows: LinkRows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each row's first and second node, and the nodes' ids."""
-    table, roles = rows.table, ("from_node", "to_node")
-    if absent := [role for role in roles if role not in rows.fields]:
-        raise InputError(*(missing_field(table.name, role, table.columns) for role in absent))
-    ends = [rows.texts(role) for role in roles]
-    for role, ids in zip(roles, ends):
-        rows.report(np.flatnonzero(ids == ""), f'no node in "{rows.fields[role]}"', "Fill it in.")
+def _by_node_ids(rows: LinkRows, used: np.ndarray, lines: Lines | None) -> Pieces:
+    require_fields(rows.table, rows.fields, ENDS, "With no such fields, the links need geometry.")
+    ends = [rows.texts(role)[used] for role in ENDS]
+    for role, ids in zip(ENDS, ends):
+        remedy = "Fill it in, or choose no node fields, so that the geometry decides."
+        rows.report(used[ids == ""], f'no node in "{rows.fields[role]}"', remedy)
     nodes = read_labels(np.concatenate(ends))
-    return nodes.codes[: len(table)], nodes.codes[len(table) :], nodes.names
+    first, second = nodes.codes.reshape(2, -1)
+    return Pieces(used, np.zeros(len(used), int), first, second, nodes.names, lines)
+
+
+def _by_geometry(rows: LinkRows, used: np.ndarray, lines: Lines) -> Pieces:
+    drawn = np.flatnonzero(np.diff(lines.start) > 1)
+    rows.report(np.delete(used, drawn), "no geometry and no node ids", "Draw or delete them.")
+    if not len(drawn):
+        raise InputError(*rows.findings.errors)
+    split, snap = rows.convention.name != "transcad", rows.settings.snap
+    joined = " and wherever they share a vertex" * split
+    rows.findings.assume(f"Lines join where an end is within {snap:g} m of another{joined}.")
+    return cut_at_junctions(
+        lines.take(drawn, np.zeros(len(drawn), bool)), used[drawn], rows.table.crs, snap, split
+    )
+
+
+def _shares(pieces: Pieces, metres: np.ndarray | None) -> np.ndarray:
+    """[piece] its part of its row's length, time and toll."""
+    if pieces.lines is None or not pieces.number.any():
+        return np.ones(len(pieces.row))
+    length = pieces.lines.lengths() if metres is None else metres
+    return np.where(
+        pieces.number > 0,
+        length / np.maximum(np.bincount(pieces.row, length)[pieces.row], 1e-300),
+        1.0,
+    )

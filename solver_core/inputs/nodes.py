@@ -1,49 +1,93 @@
-"""A table of nodes gives straight lines to links that have no geometry."""
+"""What a table of nodes adds: positions, ids for nodes found by geometry, and zones."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..errors import InputError
 from ..model.lines import Lines
 from ..model.network import Network
 from ..settings import Settings
+from .earth import in_metres, reprojected
+from .fields import choose_fields, note_fields, require_fields
 from .findings import Findings
-from .geometry import POINT
 from .labels import read_labels
 from .numbers import read_numbers
-from .roles import NODE_ROLES, apply_choices, describe_fields, guess_fields, missing_field
-from .table import Table, name_some
+from .roles import NODE_ROLES
+from .table import Crs, Table, name_some
+
+CENTROID_WORDS = ("1", "true", "yes", "centroid", "zone", "external")
+LEAST_REACH = 1.0  # metres within which a point stands for a node
 
 
-def draw_links(network: Network, nodes: Table, settings: Settings, findings: Findings) -> Network:
-    if network.lines is not None:
-        return network
-    guessed = guess_fields(nodes.columns, NODE_ROLES)
-    fields = apply_choices(nodes.name, nodes.columns, NODE_ROLES, guessed, settings.fields)
-    points = nodes.geometry if nodes.geometry and (nodes.geometry.kind == POINT).all() else None
-    if absent := [r for r in (["node_id"] if points else NODE_ROLES) if r not in fields]:
-        raise InputError(*(missing_field(nodes.name, role, nodes.columns) for role in absent))
-    findings.assume(describe_fields(nodes.name, fields))
-    if points:
-        xy = points.parts.xy[points.parts.start[points.part_start[:-1]]]
-    else:
-        xy = np.column_stack(
-            [read_numbers(nodes, fields[axis], settings.decimal, findings).values for axis in "xy"]
+class Nodes:
+    def __init__(self, table: Table, settings: Settings, findings: Findings) -> None:
+        self.table, self._settings, self._findings = table, settings, findings
+        self._fields = choose_fields(table, NODE_ROLES, settings.fields)
+        require_fields(table, self._fields, ["node_id"])
+        note_fields(findings, table, self._fields)
+        self.ids, self.zones = self._texts("node_id"), self._texts("node_zone")
+        self.is_centroid = np.array(
+            [text.lower() in CENTROID_WORDS for text in self._texts("centroid")], bool
         )
 
-    ids = read_labels(nodes.columns[fields["node_id"]]).texts
-    row_of = {node: row for row, node in enumerate(ids)}
-    place = np.r_[xy, [[np.nan, np.nan]]][[row_of.get(node, -1) for node in network.node_ids]]
-    placed = np.isfinite(place).all(axis=1)
-    if not placed.all():
-        unplaced = name_some("node", network.node_ids[~placed].tolist())
-        findings.warn(
-            nodes.name, f"There is no position for {unplaced}.", "Their links are not drawn."
+    def draw(self, network: Network) -> Network:
+        """Straight lines, for a network that has none."""
+        row_of = {node: row for row, node in enumerate(self.ids)}
+        place = np.r_[self._xy(), [[np.nan, np.nan]]][
+            [row_of.get(node, -1) for node in network.node_ids]
+        ]
+        placed = np.isfinite(place).all(axis=1)
+        if not placed.all():
+            unplaced = name_some("node", network.node_ids[~placed].tolist())
+            self._findings.warn(
+                self.table.name,
+                f"There is no position for {unplaced}.",
+                "Their links are not drawn.",
+            )
+        drawn = placed[network.tail] & placed[network.head]
+        lines = Lines(
+            place[np.column_stack([network.tail, network.head])[drawn].ravel()],
+            np.r_[0, np.cumsum(2 * drawn)],
         )
-    drawn = placed[network.tail] & placed[network.head]
-    ends = np.column_stack([network.tail, network.head])[drawn].ravel()
-    lines = Lines(place[ends], np.r_[0, np.cumsum(2 * drawn)])
-    return replace(network, lines=lines, crs=nodes.crs.definition if nodes.crs else None)
+        return replace(
+            network, lines=lines, crs=self.table.crs.definition if self.table.crs else None
+        )
+
+    def name(self, network: Network, crs: Crs | None) -> Network:
+        """Give nodes that were found by geometry the ids of the points that lie on them."""
+        xy = reprojected(self._xy(), self.table.crs, crs)
+        placed = np.flatnonzero(np.isfinite(xy).all(axis=1))
+        both = np.r_[network.node_places(), xy[placed]]
+        metres, nodes = in_metres(both, crs), len(network.node_ids)
+        points, reach = (
+            (both, 0.0) if metres is None else (metres, max(self._settings.snap, LEAST_REACH))
+        )
+        apart, node = cKDTree(points[:nodes]).query(points[nodes:])
+        node_ids = network.node_ids.copy()
+        node_ids[node[apart <= reach]] = self.ids[placed[apart <= reach]]
+        self._findings.assume(
+            f"{int((apart <= reach).sum()):,} nodes take their ids from {self.table.name}."
+        )
+        return replace(network, node_ids=node_ids)
+
+    @property
+    def has_positions(self) -> bool:
+        return self.table.geometry is not None or {"x", "y"} <= set(self._fields)
+
+    def _xy(self) -> np.ndarray:
+        if self.table.geometry is not None:
+            return self.table.geometry.middles(np.arange(len(self.table)))
+        require_fields(self.table, self._fields, "xy")
+        axes = (
+            read_numbers(self.table, self._fields[axis], self._settings.decimal, self._findings)
+            for axis in "xy"
+        )
+        return np.column_stack([axis.values for axis in axes])
+
+    def _texts(self, role: str) -> np.ndarray:
+        if role not in self._fields:
+            return np.full(len(self.table), "", dtype=object)
+        return read_labels(self.table.columns[self._fields[role]]).texts

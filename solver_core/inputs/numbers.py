@@ -93,14 +93,16 @@ def _decimal_mark(
     cell, delimiter = table.columns[field][row[0]].strip(), table.tags.get("delimiter")
     where = f'"{cell}" in "{field}" ({table.name_rows(row)})'
     remedy = 'Set the decimal mark (--decimal) to "point" or "comma".'
-    if not marks and "." in cell and delimiter != ";":
-        return "point"
-    if not marks and delimiter == "," and not _all_have_commas(table.columns[field]):
-        findings.warn(table.name, f"The comma of {where} was read as a thousands mark.", remedy)
-        return "point"
+    # A comma between cells speaks for a decimal point; so does a format that knows no other.
+    if not marks and (delimiter in (",", " ") or "format" in table.tags):
+        mark = "." if "." in cell else ","
+        three_decimals = all(
+            mark in text for text in table.columns[field] if isinstance(text, str) and text.strip()
+        )
+        if mark == "." and three_decimals:
+            return "point"
+        if not three_decimals:
+            read_as = "a decimal" if mark == "." else "a thousands"
+            findings.warn(table.name, f"{where} was read with {read_as} mark.", remedy)
+            return "point"
     raise InputError.of(table.name, f"{where} could hold a decimal or a thousands mark.", remedy)
-
-
-def _all_have_commas(column: np.ndarray) -> bool:
-    """As numbers with three decimals would."""
-    return all("," in cell for cell in column if isinstance(cell, str) and cell.strip())

@@ -7,7 +7,7 @@ from pathlib import Path
 from .delimited import parse_delimited
 from .table import Table
 from .text import read_text
-from .tntp import is_tntp, parse_tntp
+from .tntp import check_header, is_tntp, parse_tntp
 
 SUFFIXES = (".tntp", ".csv", ".tsv", ".txt", ".dat", ".gz")
 PREVIEW_BYTES = 200_000
@@ -18,6 +18,7 @@ def is_plain(path: Path) -> bool:
 
 
 def read_plain(path: Path) -> Table:
+    check_header(path.name, read_text(path, PREVIEW_BYTES))
     text = read_text(path)
     if ".tntp" in path.name.lower() or is_tntp(text):
         return parse_tntp(path.name, text)

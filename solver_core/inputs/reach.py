@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components
@@ -9,8 +11,10 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from ..model.demand import Demand
 from ..model.model import route_graph
 from ..model.network import Network
-from ..settings import AUTO, Settings
+from ..settings import AUTO
 from .findings import Findings
+from .network_checks import node_spots
+from .supply import Supply
 from .table import Table, name_some
 
 NO_NODES = np.empty(0, int)
@@ -34,39 +38,52 @@ def unreachable_pairs(network: Network, demand: Demand, closed: np.ndarray) -> n
     return lost
 
 
-def close_zones(
-    links: Table, network: Network, demand: Demand, settings: Settings, findings: Findings
-) -> np.ndarray:
-    """The nodes that no route may cross. Trips with no route are an error."""
-    stated = _closed_by_file(links, network) if settings.through_zones != "yes" else None
-    if settings.through_zones == "yes":
-        closed = NO_NODES
-    elif stated is None:
-        closed = demand.zones
+def close_zones(supply: Supply, demand: Demand, findings: Findings) -> tuple[np.ndarray, Demand]:
+    """The nodes that no route may cross, and the trips that then have a route."""
+    links, network, choice = supply.rows.table, supply.network, supply.rows.settings.through_zones
+    # A zone that only connectors reach is no place on the roads, so nothing can pass through it.
+    on_roads = np.r_[network.tail, network.head][~np.tile(network.stated_connector, 2)]
+    centroids = np.setdiff1d(demand.zones, on_roads)
+    stated = _closed_by_file(links, network)
+    if choice == "yes":
+        closed = centroids
+    elif stated is None or choice == "no":
+        closed = np.union1d(NO_NODES if stated is None else stated, demand.zones)
     else:
-        closed = stated if settings.through_zones == AUTO else np.union1d(stated, demand.zones)
+        closed = np.union1d(stated, centroids)
     lost = unreachable_pairs(network, demand, closed)
 
-    if lost.any() and stated is None and settings.through_zones == AUTO:
-        lost_anyway = unreachable_pairs(network, demand, NO_NODES)
-        if not lost_anyway.any():
+    if lost.any() and stated is None and choice == AUTO:
+        lost_anyway = unreachable_pairs(network, demand, centroids)
+        if lost_anyway.sum() < lost.sum():
             findings.warn(
                 links.name,
-                "Traffic may pass through all zones, because otherwise "
-                f"{_describe(network, demand, lost)}.",
+                f"Traffic may pass through zones, because otherwise {_describe(network, demand, lost & ~lost_anyway)}.",
                 "If zones are junctions, that is right: allow it (--through-zones yes). "
                 "If they are centroids, mend the network there.",
             )
-            closed = NO_NODES
-        lost = lost_anyway
-    if lost.any():
-        findings.error(
-            links.name,
-            f"{_describe(network, demand, lost)}.",
-            "Look for a missing link, or a one-way link the wrong way round, at these zones.",
-        )
-    findings.assume(f"Traffic {'does not' if len(closed) else 'may'} pass through zones.")
-    return closed
+            closed, lost = centroids, lost_anyway
+    passing = "may" if len(np.setdiff1d(demand.zones, closed)) else "does not"
+    findings.assume(f"Traffic {passing} pass through zones.")
+    return closed, _without(lost, supply, demand, findings) if lost.any() else demand
+
+
+def _without(lost: np.ndarray, supply: Supply, demand: Demand, findings: Findings) -> Demand:
+    network, go_on = supply.network, supply.rows.settings.unroutable == "drop" and not lost.all()
+    # The zones in most of the pairs are the ones to look at.
+    pairs = np.bincount(np.r_[demand.origin[lost], demand.destination[lost]])
+    culprits = np.flatnonzero(pairs > pairs.max() / 2)
+    (findings.warn if go_on else findings.error)(
+        supply.rows.table.name,
+        f"{_describe(network, demand, lost)}.",
+        "They are left out."
+        if go_on
+        else f"Look for a missing or one-way link at {name_some('node', network.node_ids[culprits].tolist())}, "
+        "or go on without them (--unroutable drop).",
+        node_spots(network, culprits),
+    )
+    kept = {name: getattr(demand, name)[~lost] for name in ("origin", "destination", "trips")}
+    return replace(demand, unroutable=float(demand.trips[lost].sum()), **kept)
 
 
 def _closed_by_file(links: Table, network: Network) -> np.ndarray | None:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..errors import InputError, Problem
+REVERSE = "_ba"  # ends the role that holds a value for the reverse direction of a two-way row
 
 
 class Role(NamedTuple):
     label: str
-    names: tuple[str, ...]  # simplified, the likeliest first
+    names: tuple[str, ...] = ()  # simplified, the likeliest first
 
     @property
     def phrase(self) -> str:
@@ -24,33 +24,32 @@ def _role(label: str, names: str) -> Role:
 
 
 def _both_ways(role: str, label: str, names: str) -> dict[str, Role]:
-    """A value, and its twin for the reverse direction of a two-way row."""
-
-    def marked(mark: str) -> tuple[str, ...]:
-        return tuple(form for name in names.split() for form in (mark + name, name + mark))
-
-    return {
-        role: Role(label, marked("ab") + tuple(names.split())),
-        f"{role}_ba": Role(f"{label}, reverse", marked("ba")),
-    }
+    return {role: _role(label, names), role + REVERSE: Role(f"{label}, reverse")}
 
 
 LINK_ROLES = {
     "link_id": _role("Link id", "linkid id linkno fid objectid"),
-    "from_node": _role("From node", "fromnode initnode anode from fnode startnode source tail"),
-    "to_node": _role("To node", "tonode termnode bnode to tnode endnode target head"),
+    "from_node": _role(
+        "From node", "fromnode fromnodeid initnode anode from fromid fnode startnode source tail"
+    ),
+    "to_node": _role("To node", "tonode tonodeid termnode bnode to toid tnode endnode target head"),
     "direction": _role("Direction", "direction dir oneway directed"),
+    "road_class": _role(
+        "Road class", "roadclass class linktype facilitytype highway fclass roadtype typeno type"
+    ),
     **_both_ways("capacity", "Capacity", "capacity cap capacityvph capvph"),
+    **_both_ways("lanes", "Lanes", "lanes numlanes nlanes"),
     **_both_ways(
         "free_time",
         "Free-flow time",
-        "freeflowtime freetime freeflow fftime fftt fft t0 traveltime time timemin minutes "
-        "timesec times seconds timeh hours",
+        "freeflowtime freetime freetimemin fftime fftt fft t0 traveltime time timemin minutes "
+        "timesec seconds timeh hours",
     ),
     **_both_ways(
         "speed",
         "Free-flow speed",
-        "freespeed freeflowspeed ffspeed ffs speed speedkmh speedkph speedmph speedlimit kmh mph",
+        "freespeed freespeedmph freespeedkmh freeflowspeed ffspeed ffs speed speedkmh speedkph "
+        "speedmph speedlimit maxspeed kmh mph",
     ),
     "length": _role(
         "Length", "length len distance dist lengthm lengthkm lengthft lengthmi km miles"
@@ -58,6 +57,7 @@ LINK_ROLES = {
     **_both_ways("alpha", "BPR alpha", "alpha bpralpha vdfalpha"),
     **_both_ways("beta", "BPR beta", "beta power bprbeta vdfbeta"),
     **_both_ways("toll", "Toll", "toll"),
+    **_both_ways("modes", "Allowed modes", "modes alloweduses tsysset"),
     "name": _role("Road name", "name roadname streetname street"),
 }
 
@@ -65,88 +65,32 @@ DEMAND_ROLES = {
     "origin": _role(
         "Origin",
         "origin orig o from fromzone originzone originid origtaz otaz ozone ozoneid fromtaz "
-        "i source",
+        "fromzoneno i source",
     ),
     "destination": _role(
         "Destination",
         "destination dest d to tozone destinationzone destzone destinationid desttaz dtaz dzone "
-        "dzoneid totaz j target",
+        "dzoneid totaz tozoneno j target",
     ),
-    "trips": _role("Trips", "trips demand volume flow total value vehicles count"),
+    "trips": _role("Trips", "trips demand volume flow total value vehicles count roughtrips od"),
 }
 
 NODE_ROLES = {
-    "node_id": _role("Node id", "nodeid node id n no"),
+    "node_id": _role("Node id", "nodeid node id n no osmid"),
     "x": _role("X", "x xcoord lon long longitude easting"),
     "y": _role("Y", "y ycoord lat latitude northing"),
+    "node_zone": _role("Zone of the node", "zoneid zone taz"),
+    "centroid": _role("Centroid flag", "iscentroid centroid iszone nodetype"),
 }
 
-ROLES = {**LINK_ROLES, **DEMAND_ROLES, **NODE_ROLES}
+ZONE_ROLES = {
+    "zone_id": _role("Zone id", "zoneid zone taz tazid zoneno no id fid"),
+    "productions": _role("Trips from the zone", "productions origins population pop homes"),
+    "attractions": _role("Trips to the zone", "attractions destinations jobs employment"),
+}
+
+ROLES: Mapping[str, Role] = {**LINK_ROLES, **DEMAND_ROLES, **NODE_ROLES, **ZONE_ROLES}
 
 
 def simplified(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
-
-
-def guess_fields(fields: Iterable[str], roles: Mapping[str, Role]) -> dict[str, str]:
-    """The field that each role most likely has. A role with none is left out."""
-    by_name: dict[str, str] = {}
-    for field in fields:
-        by_name.setdefault(simplified(field), field)
-    found = {key: [by_name[n] for n in role.names if n in by_name] for key, role in roles.items()}
-    return {key: candidates[0] for key, candidates in found.items() if candidates}
-
-
-def apply_choices(
-    source: str,
-    fields: Iterable[str],
-    roles: Mapping[str, Role],
-    guessed: Mapping[str, str],
-    chosen: Mapping[str, str],
-) -> dict[str, str]:
-    """The guesses, overruled by the user's choices, which must be fields of the table."""
-    fields = list(fields)
-    spelt = {**{field.lower(): field for field in fields}, **{field: field for field in fields}}
-    picked, problems = {}, []
-    for role, name in chosen.items():
-        if role not in ROLES:
-            problems.append(Problem("", f'"{role}" is no field role.', f"Use: {', '.join(ROLES)}."))
-        elif role in roles:
-            picked[role] = spelt.get(name) or spelt.get(name.lower(), "")
-            if name and not picked[role]:
-                message = f'There is no field "{name}" for {roles[role].phrase}.'
-                problems.append(Problem(source, message, f"Choose one of: {', '.join(fields)}."))
-    if problems:
-        raise InputError(*problems)
-    return overrule(roles, guessed, picked)
-
-
-def overrule(
-    roles: Mapping[str, Role], guessed: Mapping[str, str], picked: Mapping[str, str]
-) -> dict[str, str]:
-    kept = {role: field for role, field in guessed.items() if field not in picked.values()}
-    # A guessed reverse field belongs to the guessed forward one, not to the user's other choice.
-    for role, field in picked.items():
-        if field != guessed.get(role):
-            kept.pop(f"{role}_ba", None)
-    both = {**kept, **picked}
-    return {role: both[role] for role in roles if both.get(role)}
-
-
-def lacking_link_roles(fields: Mapping[str, str]) -> list[str]:
-    """The roles that a link table cannot do without, and has no field for."""
-    needed = ["from_node", "to_node", "capacity", *([] if "speed" in fields else ["free_time"])]
-    return [role for role in needed if role not in fields]
-
-
-def missing_field(source: str, role: str, fields: Iterable[str]) -> Problem:
-    return Problem(
-        source,
-        f"No field was found for {ROLES[role].phrase}.",
-        f"Choose one (--field {role}=NAME) of: {', '.join(fields)}.",
-    )
-
-
-def describe_fields(source: str, fields: Mapping[str, str]) -> str:
-    listed = ", ".join(f'{ROLES[role].phrase} "{field}"' for role, field in fields.items())
-    return f"Fields of {source}: {listed}."

@@ -18,6 +18,7 @@ class Crs:
     definition: str  # WKT or an authority's code
     # [point, 2] to longitude and latitude; None where the system is not tied to the Earth
     to_degrees: Callable[[np.ndarray], np.ndarray] | None = None
+    from_degrees: Callable[[np.ndarray], np.ndarray] | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,13 @@ class Table:
     geometry: Geometry | None = None
     crs: Crs | None = None
     tags: Mapping[str, str] = field(default_factory=dict)  # what the file says of itself
+    header: Sequence[Any] = ()  # the cells that named the columns, which in a matrix may be trips
+    cores: Mapping[str, Callable[[], np.ndarray]] = field(default_factory=dict)  # of an OMX file
+    nodes: Table | None = None  # a node table that came with these links
+
+    @property
+    def field_names(self) -> list[str]:
+        return [*self.columns, *self.cores]
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -41,7 +49,8 @@ class Table:
 def name_some(word: str, items: Sequence[Any]) -> str:
     shown = ", ".join(str(item) for item in items[:NAMED_AT_MOST])
     more = f" and {len(items) - NAMED_AT_MOST:,} more" if len(items) > NAMED_AT_MOST else ""
-    return f"{word}{'s' if len(items) > 1 else ''} {shown}{more}"
+    plural = "" if len(items) == 1 else "es" if word.endswith("s") else "s"
+    return f"{word}{plural} {shown}{more}"
 
 
 def count(number: int, singular: str, plural: str) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import InputError
+from .limits import check_links, check_zones
 from .table import Table, object_column
 
 LINK_COLUMNS = (
@@ -21,6 +22,14 @@ _END_OF_TAGS = re.compile(r"<\s*END OF METADATA\s*>", re.IGNORECASE)
 _TAG = re.compile(r"<([^>\n]+)>([^\n<~]*)")
 _COMMENT = re.compile(r"~[^\n]*")
 _ORIGIN = re.compile(r"origin", re.IGNORECASE)
+
+
+def check_header(name: str, text: str) -> None:
+    """Refuse what the header says is too large, before the rest is read."""
+    tags = {key.upper(): value.strip() for key, value in _TAG.findall(text)}
+    for key, check in (("NUMBER OF LINKS", check_links), ("NUMBER OF ZONES", check_zones)):
+        if tags.get(key, "").isdecimal():
+            check(name, int(tags[key][:30]))
 
 
 def is_tntp(text: str) -> bool:

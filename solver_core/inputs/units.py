@@ -1,4 +1,4 @@
-"""Units of length, speed and time: stated by the user, told by a field's name, or measured."""
+"""Units of length, speed and time: stated by the user, by the file, by a name, or measured."""
 
 from __future__ import annotations
 
@@ -15,21 +15,32 @@ DISTANCE_OF_SPEED = {"km/h": "km", "mph": "mi"}
 
 # A length field over its line's length. Roads bend more than a sketch of them does.
 AGREEMENT = (0.85, 1.35)
+CLOSE_AGREEMENT = (0.9, 1.15)
 PLAUSIBLE_KMH = (3, 250)  # the median speed of any road network
 
-_NAMED_LENGTH = {
-    "km": "km$",
-    "mi": "(mi|miles)$",
-    "ft": "(ft|feet)$",
-    "m": r"(\W|_|length)m$|met(er|re)s$",
-}
-_NAMED_TIME = {"seconds": r"sec|(\W|_)s$", "hours": r"hour|(\W|_)hr?$", "minutes": "min"}
-_NAMED_SPEED = {"mph": "mph", "km/h": "kph|km.?h"}
+
+def _words(**units: str) -> dict[str, str]:
+    return {word: unit for unit, words in units.items() for word in words.split()}
 
 
-def _named_unit(field: str | None, patterns: dict[str, str]) -> str | None:
-    name = (field or "").lower()
-    return next((unit for unit, pattern in patterns.items() if re.search(pattern, name)), None)
+LENGTH_WORDS = _words(
+    m="m meter meters metre metres lengthm",
+    km="km kilometer kilometers kilometre kilometres lengthkm",
+    ft="ft foot feet lengthft",
+    mi="mi mile miles lengthmi",
+)
+TIME_WORDS = _words(
+    seconds="s sec secs seconds timesec",
+    hours="h hr hrs hours timeh",
+    minutes="min mins minutes timemin",
+)
+SPEED_WORDS = _words(**{"mph": "mph speedmph", "km/h": "kph kmh kmph speedkmh speedkph"})
+
+
+def named_unit(name: str | None, words: dict[str, str]) -> str | None:
+    """The unit that the last fitting word of a name gives."""
+    parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", (name or "").replace("/", ""))
+    return next((words[part.lower()] for part in reversed(parts) if part.lower() in words), None)
 
 
 def _word(unit: str) -> str:
@@ -38,40 +49,67 @@ def _word(unit: str) -> str:
 
 def length_unit(rows: LinkRows, lengths: np.ndarray, metres: np.ndarray | None) -> str | None:
     """The unit of the length field; `metres` are the lengths of its lines."""
-    field, chosen = rows.fields["length"], rows.settings.length_unit
-    stated = _named_unit(field, _NAMED_LENGTH) if chosen == AUTO else chosen
-    measured = None
+    field, chosen, table = rows.fields["length"], rows.settings.length_unit, rows.table
+    claims = {
+        "Its name": named_unit(field, LENGTH_WORDS),
+        "config.csv": named_unit(table.tags.get("long_length"), LENGTH_WORDS),
+        rows.convention.label: rows.convention.length_unit,
+    }
+    claimant, claimed = next(((who, unit) for who, unit in claims.items() if unit), ("", None))
+    stated = claimed if chosen == AUTO else chosen
+    per_metre = measured = None
     if metres is not None and (both := (lengths > 0) & (metres > 0)).any():
-        per_metre = np.median(lengths[both] / metres[both])
-        low, high = AGREEMENT
-        measured = next((u for u, size in METRES.items() if low <= per_metre * size <= high), None)
+        per_metre = float(np.median(lengths[both] / metres[both]))
+        measured = next(
+            (u for u in METRES if AGREEMENT[0] <= per_metre * METRES[u] <= AGREEMENT[1]), None
+        )
+    unit = stated or measured
+
+    if claimed and claimed != stated and stated:
+        rows.findings.warn(
+            table.name,
+            f'{claimant} says that "{field}" is in {_word(claimed)}; it is read in {_word(stated)}, as set.',
+        )
     if stated and measured and stated != measured:
-        note = rows.findings.error if chosen == AUTO else rows.findings.warn
-        note(
-            rows.table.name,
-            f'"{field}" is said to be in {_word(stated)}, '
+        (rows.findings.error if chosen == AUTO else rows.findings.warn)(
+            table.name,
+            f'{claimant if chosen == AUTO else "The setting"} says that "{field}" is in {_word(stated)}, '
             f"but by the geometry it is in {_word(measured)}.",
             f"Set the unit of lengths (--length-unit {measured}) to settle it.",
         )
-    unit = stated or measured
+    elif (
+        unit
+        and per_metre
+        and not CLOSE_AGREEMENT[0] <= per_metre * METRES[unit] <= CLOSE_AGREEMENT[1]
+    ):
+        rows.findings.warn(
+            table.name,
+            f'In {_word(unit)}, "{field}" is typically {per_metre * METRES[unit]:.3g} times the true length of its line.',
+            "Unless the lines are only a sketch, choose no length field, so that they are measured.",
+        )
     if unit:
-        why = ", as the geometry shows" if unit == measured else ""
-        rows.findings.assume(f'"{field}" is in {_word(unit)}{why}.')
+        rows.findings.assume(
+            f'"{field}" is in {_word(unit)}{", as the geometry shows" * (unit == measured)}.'
+        )
     return unit
 
 
 def speed_unit(rows: LinkRows, unit_of_length: str | None) -> str:
     if rows.settings.speed_unit != AUTO:
         return rows.settings.speed_unit
-    named = _named_unit(rows.fields.get("speed"), _NAMED_SPEED)
-    return named or ("mph" if unit_of_length in ("ft", "mi") else "km/h")
+    named = (
+        named_unit(name, SPEED_WORDS)
+        for name in (rows.fields.get("speed"), rows.table.tags.get("speed"))
+    )
+    imperial = unit_of_length in ("ft", "mi") and not rows.convention.from_osm
+    return next(filter(None, named), "mph" if imperial else "km/h")
 
 
 def time_unit(rows: LinkRows) -> str:
-    unit = rows.settings.time_unit
+    unit, field = rows.settings.time_unit, rows.fields["free_time"]
     if unit == AUTO:
-        unit = _named_unit(rows.fields["free_time"], _NAMED_TIME) or "minutes"
-    rows.findings.assume(f'"{rows.fields["free_time"]}" is in {unit}.')
+        usual = rows.convention.time_unit if field == "travel_time" else None
+        unit = named_unit(field, TIME_WORDS) or usual or "minutes"
     return unit
 
 

@@ -10,12 +10,12 @@ from .network import Network
 
 
 def find_connectors(network: Network, zones: np.ndarray, closed: np.ndarray) -> np.ndarray:
-    """[link] whether it ties a zone to the roads: the zone is closed, or the link takes no time."""
+    """[link] whether it ties a zone to the roads: by class, to a closed zone, or in no time."""
 
     def touches(nodes: np.ndarray) -> np.ndarray:
         return np.isin(network.tail, nodes) ^ np.isin(network.head, nodes)
 
-    return touches(closed) | (touches(zones) & (network.free_time == 0))
+    return network.stated_connector | touches(closed) | (touches(zones) & (network.free_time == 0))
 
 
 class Junctions:

@@ -39,6 +39,15 @@ class Lines:
         vertices = np.repeat(first, sizes) + np.where(np.repeat(reverse, sizes), -step, step)
         return Lines(self.xy[vertices], start)
 
+    def lengths(self) -> np.ndarray:
+        """[line] in the units of the coordinates."""
+        line = np.repeat(np.arange(len(self)), np.diff(self.start))
+        steps = np.hypot(*np.diff(self.xy, axis=0).T) * (line[1:] == line[:-1])
+        return np.bincount(line[1:], steps, len(self))
+
+    def followed_by(self, more: Lines) -> Lines:
+        return Lines(np.r_[self.xy, more.xy], np.r_[self.start, more.start[1:] + len(self.xy)])
+
     def ends(self) -> np.ndarray:
         """[line, end, 2]; NaN for a line with no geometry."""
         ends = np.full((len(self), 2, 2), np.nan)

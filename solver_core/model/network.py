@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -15,8 +16,9 @@ class Network:
     """Arrays are indexed by link, but for `node_ids`. Times are minutes."""
 
     link_ids: np.ndarray  # text; the two directions of one row share it
+    piece: np.ndarray  # 1, 2, ... along a row that was split at junctions; else 0
     reverse: np.ndarray  # runs against its row: `ba`
-    row: np.ndarray  # position in the input table
+    row: np.ndarray  # position in the input table; -1 for a connector that was added
     tail: np.ndarray  # node index
     head: np.ndarray  # node index
     node_ids: np.ndarray  # [node] text
@@ -26,6 +28,9 @@ class Network:
     beta: np.ndarray
     toll: np.ndarray
     names: np.ndarray  # text, empty where unknown
+    motorway: np.ndarray  # bool, by its class
+    stated_connector: np.ndarray  # bool: added as one, or of such a class
+    lasting_node_ids: bool = True  # not so where nodes were found by geometry
     length: np.ndarray | None = None  # in `length_unit`
     length_unit: str | None = None  # None where nothing tells it
     speed_unit: str = "km/h"
@@ -38,11 +43,34 @@ class Network:
     def __len__(self) -> int:
         return len(self.tail)
 
+    def labels(self) -> np.ndarray:
+        """[link] its id in a result: `12`, or `12#2` for a piece."""
+        labels = self.link_ids.copy()
+        for link in np.flatnonzero(self.piece).tolist():
+            labels[link] += f"#{self.piece[link]}"
+        return labels
+
+    def node_places(self) -> np.ndarray:
+        """[node, 2] NaN where no line shows it."""
+        places = np.full((len(self.node_ids), 2), np.nan)
+        if self.lines is not None:
+            drawn = self.lines.drawn
+            places[np.column_stack([self.tail, self.head])[drawn]] = self.lines.ends()[drawn]
+        return places
+
     def subset(self, links: np.ndarray) -> Network:
         """These links alone, with no geometry."""
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
-        del arrays["node_ids"]
-        taken: dict[str, Any] = {
-            name: a[links] for name, a in arrays.items() if isinstance(a, np.ndarray)
-        }
+        taken: dict[str, Any] = {name: a[links] for name, a in self._by_link().items()}
         return replace(self, lines=None, **taken)
+
+    def extended(self, added: Mapping[str, np.ndarray], lines: Lines) -> Network:
+        """With more links at the end. Their values are 0 where `added` has none."""
+        joined: dict[str, Any] = {
+            name: np.concatenate([old, added.get(name, np.zeros(len(lines), old.dtype))])
+            for name, old in self._by_link().items()
+        }
+        return replace(self, lines=self.lines and self.lines.followed_by(lines), **joined)
+
+    def _by_link(self) -> dict[str, np.ndarray]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {k: v for k, v in values.items() if isinstance(v, np.ndarray) and k != "node_ids"}

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, Callable
 
@@ -40,10 +38,12 @@ from ..processing.network_algorithm import OUTPUT
 from ..solver_core.errors import StapError
 from .export_prompt import ask_for_target
 from .input_page import InputPage
-from .job import Job, Results
+from .job import Job, Results, discard
+from .preparation import Preparation
+from .problem_page import ProblemPage
 from .result_page import ResultPage
 from .stored_settings import Setup, restore, store
-from .widgets import confirmed, tell
+from .widgets import confirmed, tell, zoom_to
 
 Layers = dict[str, QgsVectorLayer]
 
@@ -56,7 +56,8 @@ class AssignmentDialog(QDialog):
         self.setWindowTitle(tr("STAP Traffic Assignment"))
         self.setWindowIcon(icon())
         self.bar, self.inputs, self.results = QgsMessageBar(), InputPage(), ResultPage()
-        self.job = Job(self)
+        self.problems, self.job = ProblemPage(iface.mapCanvas()), Job(self)
+        self.preparation = Preparation(self, iface)
         self._lay_out()
 
         self.inputs.changed.connect(self._store)
@@ -104,23 +105,24 @@ class AssignmentDialog(QDialog):
         )
 
     def open_example(self) -> None:
-        question = tr("The example replaces the inputs and settings chosen in this dialog. Go on?")
-        if "demand" in self.inputs.setup().sources and not confirmed(self, question):
+        if not self.may_replace_setup():
             return
         try:
             example = add_example(self._project)
         except StapError as error:
             tell(self.bar, str(error))
             return
-        self.inputs.show_setup(Setup(dict(example)))
+        self.take_setup(Setup(dict(example)))
+        zoom_to(self._iface.mapCanvas(), example["links"])
+
+    def may_replace_setup(self) -> bool:
+        question = tr("This replaces the inputs and settings chosen in the dialog. Go on?")
+        return "demand" not in self.inputs.setup().sources or confirmed(self, question)
+
+    def take_setup(self, setup: Setup) -> None:
+        self.inputs.show_setup(setup)
         self._store()
         self.tabs.setCurrentIndex(0)
-        canvas = self._iface.mapCanvas()
-        extent = canvas.mapSettings().layerExtentToOutputExtent(
-            example["links"], example["links"].extent()
-        )
-        canvas.setExtent(extent.scaled(1.06))
-        canvas.refresh()
 
     def shut_down(self) -> None:
         self.job.abandon()
@@ -149,7 +151,7 @@ class AssignmentDialog(QDialog):
             return
 
         def fail(errors: list[str]) -> None:
-            _discard(paths.values())
+            discard(paths.values())
             self.results.show_errors(errors)
 
         def succeed(results: Results) -> None:
@@ -167,7 +169,7 @@ class AssignmentDialog(QDialog):
             ]
             self._iface.setActiveLayer(layers[OUTPUT])
             layers.clear()
-            _discard(unused)
+            discard(unused)
             self._restyle_runs(next_run_number(self._project) - 1)
             self.results.show_summary(summary)
             self.tabs.setCurrentWidget(self.results)
@@ -207,6 +209,7 @@ class AssignmentDialog(QDialog):
         except StapError as error:
             tell(self.bar, str(error))
         self.results.clear()
+        self.problems.clear()
         if run := latest_run(self._project):
             self.results.show_summary(run.summary)
         self.tabs.setCurrentIndex(0)
@@ -223,7 +226,8 @@ class AssignmentDialog(QDialog):
     def _enable_buttons(self) -> None:
         busy = self.job.busy
         self.run_button.setEnabled(not busy)
-        self.example_button.setEnabled(not busy)
+        for button in (self.example_button, self.check_button, *self.inputs.buttons.values()):
+            button.setEnabled(not busy)
         self.export_button.setEnabled(not busy and latest_run(self._project) is not None)
         self.progress.setRange(0, 0)
         self.progress.setVisible(busy)
@@ -240,6 +244,7 @@ class AssignmentDialog(QDialog):
         scroll.setWidget(self.inputs)
         self.tabs = QTabWidget()
         self.tabs.addTab(scroll, tr("Inputs"))
+        self.tabs.addTab(self.problems, tr("Problems"))
         self.tabs.addTab(self.results, tr("Result"))
 
         self.progress = QProgressBar()
@@ -253,6 +258,9 @@ class AssignmentDialog(QDialog):
             QDialogButtonBox.ButtonRole,
         )
         self.example_button = buttons.addButton(tr("Open E&xample"), roles.ResetRole)
+        self.check_button = buttons.addButton(tr("Chec&k"), roles.ActionRole)
+        self.check_button.setToolTip(tr("List every problem of the inputs, without solving"))
+        self.check_button.clicked.connect(lambda: self.preparation.attempt(self.preparation.check))
         self.export_button = buttons.addButton(tr("&Export…"), roles.ActionRole)
         self.run_button = buttons.addButton(tr("&Run"), roles.AcceptRole)
         for button in buttons.buttons():
@@ -269,13 +277,7 @@ class AssignmentDialog(QDialog):
         layout.addWidget(buttons)
         self.run_button.setDefault(True)
         line = self.fontMetrics().height()
-        self.resize(31 * line, 33 * line)
-
-
-def _discard(paths: Iterable[Path]) -> None:
-    for path in paths:
-        with suppress(OSError):  # a stray file does no harm
-            path.unlink(missing_ok=True)
+        self.resize(32 * line, 35 * line)
 
 
 def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:

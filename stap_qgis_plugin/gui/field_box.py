@@ -11,7 +11,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
 
 from ..bundle import tr
 from ..compat import make_field
-from ..solver_core.inputs.roles import Role, overrule
+from ..solver_core.inputs.fields import overrule
+from ..solver_core.inputs.roles import Role
 from .widgets import Fold
 
 
@@ -22,9 +23,10 @@ class FieldBox(Fold):
         super().__init__(title)
         self.choices: dict[str, str] = {}  # only what the user picked
         self.combos: dict[str, QgsFieldComboBox] = {}
-        self._title, self._roles = title, roles
+        self.roles = roles
         self._guessed: Mapping[str, str] = {}
-        grid = QGridLayout(self)
+        self._names: list[str] = []
+        grid = self.grid = QGridLayout(self)
         grid.setColumnStretch(1, 1)
         for row, role in enumerate(role for role in roles if not role.endswith("_ba")):
             label = QLabel(tr(roles[role].label))
@@ -40,7 +42,7 @@ class FieldBox(Fold):
 
     @property
     def fields(self) -> dict[str, str]:
-        return overrule(self._roles, self._guessed, self.choices)
+        return overrule(self._names, self.roles, self._guessed, self.choices)
 
     def show_table(self, present: QgsFields, guessed: Mapping[str, str]) -> None:
         fields = QgsFields(present)
@@ -49,20 +51,19 @@ class FieldBox(Fold):
             fields.append(make_field(name, str))
         for combo in self.combos.values():
             combo.setFields(fields)
-        self._guessed = guessed
-        self.setEnabled(not present.isEmpty())
+        self._names, self._guessed = present.names(), guessed
+        self.setVisible(not present.isEmpty())
         self._show_fields()
 
-    def show_state(self, needs_attention: bool) -> None:
-        found = tr("{} ({} in use)").format(self._title, len(self.fields))
-        self.setTitle(found if self.isEnabled() else self._title)
-        if needs_attention:
-            self.setCollapsed(False)
+    def add_row(self, label: str, widget: QWidget) -> None:
+        row = self.grid.rowCount()
+        self.grid.addWidget(QLabel(label), row, 0)
+        self.grid.addWidget(widget, row, 1, 1, 3)
 
     def _add_combo(self, role: str) -> QWidget:
         combo = self.combos[role] = QgsFieldComboBox()
         combo.setAllowEmptyFieldName(True)
-        combo.setAccessibleName(tr(self._roles[role].label))
+        combo.setAccessibleName(tr(self.roles[role].label))
         combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         combo.activated.connect(lambda: self.choose(role, combo.currentField()))
         return combo

@@ -2,33 +2,33 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFields, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
+from qgis.core import QgsFields, QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QPushButton, QWidget
 
 from ..bundle import icon, tr
-from ..layers.reading import LayerSnapshot
 from ..layers.styles.bands import SIDES
-from ..layers.writing import fields_of
 from ..processing.assign import DRIVING_SIDE
+from ..processing.network_algorithm import FROM_FILES, TITLES
 from ..processing.setting_parameters import EVERYDAY, as_parameters
 from ..solver_core.errors import InputError, StapError
-from ..solver_core.inputs.conventions import recognise
-from ..solver_core.inputs.plain_files import preview_plain
-from ..solver_core.inputs.roles import DEMAND_ROLES, LINK_ROLES, lacking_link_roles
-from ..solver_core.inputs.table import Table
-from ..solver_core.inputs.trips import guess_demand_fields
-from ..solver_core.settings import OPTIONS
+from ..solver_core.inputs.roles import DEMAND_ROLES, LINK_ROLES, NODE_ROLES, ZONE_ROLES
+from ..solver_core.settings import OPTIONS, READING_OPTIONS, Settings
 from .field_box import FieldBox
+from .previews import Previews
 from .setting_editors import check_editor, choice_editor, make_editor
 from .source_picker import SourcePicker
 from .stored_settings import Setup
 from .widgets import Fold, Note
 
-PREVIEW_ROWS = 200
+# Settings that are shown beside the input that they are about
+WITH_LINKS = (
+    *("convention", "rows_are", "capacity_per", "zero_capacity", "default_capacity"),
+    *("default_speed", "time_unit", "length_unit", "speed_unit", "mode", "snap"),
+)
+WITH_ZONES = ("connectors_per_zone", "through_zones", "zone_ids")
 
 
 class InputPage(QWidget):
@@ -37,78 +37,72 @@ class InputPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        kinds = QgsMapLayerProxyModel.Filter
-        lines_or_tables = kinds.LineLayer | kinds.NoGeometry
-        self.pickers = {
-            "links": SourcePicker(
-                tr("Links"), tr("Choose the road layer"), lines_or_tables, files=False
-            ),
-            "demand": SourcePicker(
-                tr("Demand"), tr("Choose a trip table or file"), kinds.VectorLayer
-            ),
-            "interactions": SourcePicker(tr("Interactions"), tr("None"), kinds.VectorLayer),
+        self.pickers = {key.lower(): _picker(key) for key in TITLES}
+        self.boxes = {
+            "links": FieldBox(tr("Link fields and units"), LINK_ROLES),
+            "demand": FieldBox(tr("Demand fields"), DEMAND_ROLES),
+            "zones": FieldBox(tr("Zone fields"), ZONE_ROLES),
+            "nodes": FieldBox(tr("Node fields"), NODE_ROLES),
         }
-        self.edit_on_map = QToolButton(
-            icon=icon("merge"), toolTip=tr("Edit interactions on the map")
-        )
-        self.pickers["interactions"].layout().addWidget(self.edit_on_map)
-        self.link_fields = FieldBox(tr("Link fields"), LINK_ROLES)
-        self.demand_fields = FieldBox(tr("Demand fields"), DEMAND_ROLES)
-        self.link_note, self.demand_note = Note(), Note()
+        self.notes = {name: Note() for name in self.boxes}
         self.editors = {name: make_editor(name) for name in OPTIONS}
         self.editors["driving_side"] = choice_editor(dict(zip(SIDES, (tr("Right"), tr("Left")))))
         self.editors["connectors"] = check_editor(tr("Show zone connectors"))
         self.editors["connectors"].set(True)
+        self.buttons = self._make_buttons()
         self._defaults = {name: editor.get() for name, editor in self.editors.items()}
+        self._previews = Previews()
         self._lay_out()
 
-        self.pickers["links"].changed.connect(lambda: self._source_changed(self.link_fields))
-        self.pickers["demand"].changed.connect(lambda: self._source_changed(self.demand_fields))
-        for box in (self.link_fields, self.demand_fields):
-            box.changed.connect(self._explain_fields)
+        for name, box in self.boxes.items():
+            self.pickers[name].changed.connect(lambda box=box: box.choices.clear())
             box.changed.connect(self.changed)
         for editor in self.editors.values():
             editor.changed.connect(self.changed)
-        # Layers also go as a project closes, when storing would leak into the next one.
         for picker in self.pickers.values():
+            picker.changed.connect(self.refresh_fields)
+            # Layers also go as a project closes, when storing would leak into the next one.
             picker.picked.connect(self.changed)
+        self.changed.connect(self._explain)
 
     def setup(self) -> Setup:
         return Setup(
-            {
-                name: picker.source
-                for name, picker in self.pickers.items()
-                if picker.source is not None
-            },
-            {**self.link_fields.choices, **self.demand_fields.choices},
+            {name: p.source for name, p in self.pickers.items() if p.source is not None},
+            {role: field for box in self.boxes.values() for role, field in box.choices.items()},
             {name: editor.get() for name, editor in self.editors.items()},
             [name for name, picker in self.pickers.items() if picker.lost],
         )
+
+    def settings(self) -> Settings:
+        """Those that bear on reading the inputs."""
+        setup = self.setup()
+        return Settings(setup.fields, **{name: setup.values[name] for name in READING_OPTIONS})
 
     def show_setup(self, setup: Setup) -> None:
         self.blockSignals(True)
         try:
             for name, picker in self.pickers.items():
                 picker.choose(setup.sources.get(name), lost=name in setup.lost)
-            for box, roles in ((self.link_fields, LINK_ROLES), (self.demand_fields, DEMAND_ROLES)):
-                box.choices = {role: name for role, name in setup.fields.items() if role in roles}
+            for box in self.boxes.values():
+                box.choices = {
+                    role: name for role, name in setup.fields.items() if role in box.roles
+                }
             for name, editor in self.editors.items():
                 editor.set(setup.values.get(name, self._defaults[name]))
         except (ValueError, TypeError) as error:
             raise StapError(tr("This project's STAP settings are damaged. Check them.")) from error
         finally:
-            self.refresh_fields()
             self.blockSignals(False)
+            self.refresh_fields()
             self.loaded.emit()
 
     def parameters(self) -> dict[str, Any]:
-        """For stap:assign."""
+        """For any of the algorithms, each of which takes what it knows."""
         setup = self.setup()
         if setup.lost:
+            lost = self.pickers[setup.lost[0]].title
             raise InputError.of(
-                self.pickers[setup.lost[0]].title,
-                tr("The layer was removed from the project."),
-                tr("Choose again."),
+                lost, tr("The layer was removed from the project."), tr("Choose again.")
             )
         parameters = as_parameters({name: setup.values[name] for name in OPTIONS}, setup.fields)
         parameters[DRIVING_SIDE] = SIDES.index(setup.values["driving_side"])
@@ -117,63 +111,96 @@ class InputPage(QWidget):
         return parameters
 
     def refresh_fields(self) -> None:
-        links = self.pickers["links"].source
-        fields = links.fields() if isinstance(links, QgsVectorLayer) else QgsFields()
-        self.link_fields.show_table(fields, recognise(fields.names()).guess_fields(fields.names()))
-        try:
-            demand, self._demand_fault = _preview(self.pickers["demand"].source), ""
-        except StapError as error:
-            demand, self._demand_fault = None, str(error)
-        guessed = {} if demand is None else guess_demand_fields(demand)
-        self.demand_fields.show_table(fields_of({} if demand is None else demand.columns), guessed)
-        self._explain_fields()
+        if not self.signalsBlocked():
+            self._previews.read(self.setup().sources)
+            self._explain()
 
-    def _source_changed(self, box: FieldBox) -> None:
-        box.choices = {}
-        self.refresh_fields()
+    def _explain(self) -> None:
+        settings = self.settings()
+        for name, box in self.boxes.items():
+            source, preview = self.pickers[name].source, self._previews.of(name, settings)
+            own_fields = (
+                isinstance(source, QgsVectorLayer)
+                and preview.fields.names() == source.fields().names()
+            )
+            box.show_table(
+                QgsFields(source.fields()) if own_fields else preview.fields, preview.guessed
+            )
+            self.notes[name].say(f"\u26a0 {preview.fault}" if preview.fault else preview.text)
+            if preview.fault:
+                box.setCollapsed(False)
 
-    def _explain_fields(self) -> None:
-        lacking_demand = [role for role in DEMAND_ROLES if role not in self.demand_fields.fields]
-        for box, note, roles, lacking in (
-            (
-                self.link_fields,
-                self.link_note,
-                LINK_ROLES,
-                lacking_link_roles(self.link_fields.fields),
-            ),
-            (self.demand_fields, self.demand_note, DEMAND_ROLES, lacking_demand),
+    def _make_buttons(self) -> dict[str, Any]:
+        buttons = {
+            name: self.pickers[picker].add_button(text, tip)
+            for name, picker, text, tip in (
+                ("import", "links", tr("Import…"), tr("Import a TNTP or GMNS network")),
+                (
+                    "gravity",
+                    "demand",
+                    tr("Estimate…"),
+                    tr("With no trip table: a rough one from zone totals"),
+                ),
+                ("edit", "interactions", "", tr("Edit interactions on the map")),
+                (
+                    "connectors",
+                    "connectors",
+                    tr("Generate"),
+                    tr("Make them as a layer that you can edit"),
+                ),
+                (
+                    "classes",
+                    "road_classes",
+                    tr("Edit"),
+                    tr("Edit the default speeds and capacities"),
+                ),
+            )
+        }
+        buttons["edit"].setIcon(icon("merge"))
+        for name, text in (
+            ("save mapping", tr("Save Mapping…")),
+            ("load mapping", tr("Load Mapping…")),
         ):
-            needed = ", ".join(tr(roles[role].phrase) for role in lacking if box.isEnabled())
-            note.say(tr("⚠ Choose the field for: {}.").format(needed) if needed else "")
-            box.show_state(needs_attention=bool(needed))
-        if self._demand_fault:
-            self.demand_note.say(f"⚠ {self._demand_fault}")
+            buttons[name] = QPushButton(text, autoDefault=False)
+        return buttons
 
     def _lay_out(self) -> None:
         form = QFormLayout(self)
-        form.addRow(tr("&Links"), self.pickers["links"])
-        form.addRow(self.link_note)
-        form.addRow(self.link_fields)
-        form.addRow(tr("&Demand"), self.pickers["demand"])
-        form.addRow(self.demand_note)
-        form.addRow(self.demand_fields)
-        form.addRow(tr("&Interactions"), self.pickers["interactions"])
-        self.more = Fold(tr("More settings"))
-        folded = QFormLayout(self.more)
+        self.zones, self.more = Fold(tr("Zones, nodes and road classes")), Fold(tr("More settings"))
+        zones, more = QFormLayout(self.zones), QFormLayout(self.more)
+        for name, picker in self.pickers.items():
+            place = form if name in ("links", "demand", "interactions") else zones
+            place.addRow(picker.title, picker)
+            if name in self.boxes:
+                place.addRow(self.notes[name])
+                place.addRow(self.boxes[name])
         for name, option in OPTIONS.items():
-            widget, place = self.editors[name].widget, form if name in EVERYDAY else folded
-            place.addRow(*([] if isinstance(widget, QCheckBox) else [tr(option.label)]), widget)
+            widget = self.editors[name].widget
+            if name in WITH_LINKS:
+                self.boxes["links"].add_row(tr(option.label), widget)
+            else:
+                place = form if name in EVERYDAY else zones if name in WITH_ZONES else more
+                place.addRow(*([] if isinstance(widget, QCheckBox) else [tr(option.label)]), widget)
+        mapping = QWidget()
+        row = QHBoxLayout(mapping)
+        row.setContentsMargins(0, 0, 0, 0)
+        for name in ("save mapping", "load mapping"):
+            row.addWidget(self.buttons[name])
+        self.boxes["links"].add_row("", mapping)
         form.addRow(tr("Driving side"), self.editors["driving_side"].widget)
         form.addRow("", self.editors["connectors"].widget)
+        form.addRow(self.zones)
         form.addRow(self.more)
 
 
-def _preview(source: QgsVectorLayer | Path | None) -> Table | None:
-    """The first rows, which are enough to guess fields by."""
-    if source is None:
-        return None
-    if isinstance(source, Path):
-        return preview_plain(source)
-    snapshot = LayerSnapshot(source, QgsProject.instance().transformContext())
-    snapshot.keep_only(limit=PREVIEW_ROWS)
-    return snapshot.table()
+def _picker(key: str) -> SourcePicker:
+    kinds = QgsMapLayerProxyModel.Filter
+    nothing, shown = {
+        "LINKS": (tr("Choose the road layer"), kinds.LineLayer | kinds.NoGeometry),
+        "DEMAND": (tr("Choose a trip table or file"), kinds.VectorLayer),
+        "ZONES": (tr("The nodes that the demand names"), kinds.PointLayer | kinds.PolygonLayer),
+        "CONNECTORS": (tr("Generated where needed"), kinds.LineLayer),
+        "NODES": (tr("None"), kinds.PointLayer | kinds.NoGeometry),
+        "ROAD_CLASSES": (tr("Built-in defaults"), kinds.NoGeometry),
+    }.get(key, (tr("None"), kinds.VectorLayer))
+    return SourcePicker(tr(TITLES[key]), nothing, shown, files=key in FROM_FILES)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
@@ -75,3 +78,10 @@ class Job(QObject):
             self.cancel()
             self._task = None
             self.busy_changed.emit(False)
+
+
+def discard(paths: Iterable[Path]) -> None:
+    """Outputs that nobody wants."""
+    for path in paths:
+        with suppress(OSError):  # a stray file does no harm
+            path.unlink(missing_ok=True)

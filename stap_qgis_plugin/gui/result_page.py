@@ -58,9 +58,9 @@ class ResultPage(QWidget):
         )
         self.text.setHtml(
             _lead(verdict(summary), GOOD if summary["converged"] else BAD)
-            + _section(tr("Warnings"), summary["warnings"])
+            + section(tr("Warnings"), summary["warnings"])
             + f"<table>{figures}</table><p>{escape(summary['diagnosis'])}</p>"
-            + _section(tr("What was assumed"), summary["assumptions"])
+            + section(tr("What was assumed"), summary["assumptions"])
         )
 
     def show_errors(self, errors: Iterable[str]) -> None:
@@ -94,7 +94,7 @@ def _lead(sentence: str, colour: str) -> str:
     return f'<p><b style="color: {colour}">{escape(sentence[:end])}</b>{escape(sentence[end:])}</p>'
 
 
-def _section(title: str, lines: Iterable[str]) -> str:
+def section(title: str, lines: Iterable[str]) -> str:
     items = "".join(f'<li style="margin-left: -24px">{escape(line)}</li>' for line in lines)
     heading = f'<p style="margin-bottom: 0"><b>{escape(title)}</b></p>'
     return f'{heading}<ul style="margin-top: 0">{items}</ul>' if items else ""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any, Callable, NamedTuple
 
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from ..bundle import tr
 from ..solver_core.analysis.verdict import gap_text
 from ..solver_core.settings import OPTIONS, Settings
 from .widgets import NumberBox
 
-SUFFIXES = {"period": " min", "max_seconds": " s"}
+SUFFIXES = {"period": " min", "max_seconds": " s", "snap": " m"}
 
 
 class Editor(NamedTuple):
@@ -29,6 +29,9 @@ def make_editor(name: str) -> Editor:
         editor = choice_editor({value: tr(label) for value, label in option.choices.items()})
     elif option.kind is bool:
         editor = check_editor(tr(option.label))
+    elif option.kind is str:
+        box = QLineEdit(placeholderText=tr("Automatic"))
+        editor = Editor(box, box.text, box.setText, box.editingFinished)
     else:
         editor = _number_editor(name)
     editor.widget.setToolTip(f"<p>{tr(option.help)}</p>")
@@ -70,12 +73,14 @@ def _gap_editor() -> Editor:
 def _number_editor(name: str) -> Editor:
     option, default = OPTIONS[name], getattr(Settings, name)
     box = NumberBox()
-    box.setDecimals(0 if option.kind is int else 6 if option.may_be_zero else 1)
-    box.setRange(0 if option.may_be_zero or default is None else 0.1, 1e6)
+    box.setDecimals(0 if option.kind is int else 6)
+    box.setRange(
+        0 if option.may_be_zero or default is None else 1 if option.kind is int else 1e-6, 1e6
+    )
     box.setSuffix(tr(SUFFIXES.get(name, "")))
-    box.setClearValue(default or 0, tr("Automatic") if default is None else "")
+    box.setClearValue(default or 0)
     if default is None:
-        box.setSpecialValueText(tr("Automatic"))
+        box.setSpecialValueText(tr("None") if name.startswith("default") else tr("Automatic"))
     return Editor(
         box,
         lambda: option.kind(box.value()) or (None if default is None else 0.0),

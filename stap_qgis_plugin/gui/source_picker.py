@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QToolButton, QWidget
 
 from ..bundle import tr
+from ..layers.files import TABLE_FILES
 from ..layers.runs import run_layers
-from ..processing.network_algorithm import TABLE_FILES
 
 
 class SourcePicker(QWidget):
@@ -47,6 +47,11 @@ class SourcePicker(QWidget):
         project.layersRemoved.connect(self._refresh)
         project.layersAdded.connect(self._refresh)
         self._refresh()
+
+    def add_button(self, text: str, tip: str) -> QToolButton:
+        button = QToolButton(text=text, toolTip=tip)
+        self.layout().addWidget(button)
+        return button
 
     @property
     def source(self) -> QgsVectorLayer | Path | None:

@@ -6,8 +6,14 @@ import math
 from html import escape
 from typing import Any
 
-from qgis.core import Qgis
-from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsDoubleSpinBox, QgsMessageBar, QgsMessageBarItem
+from qgis.core import Qgis, QgsVectorLayer
+from qgis.gui import (
+    QgsCollapsibleGroupBoxBasic,
+    QgsDoubleSpinBox,
+    QgsMapCanvas,
+    QgsMessageBar,
+    QgsMessageBarItem,
+)
 from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QMessageBox, QWidget
 
@@ -93,3 +99,11 @@ def tell(
     )
     bar.pushItem(item)
     return item
+
+
+def zoom_to(canvas: QgsMapCanvas, layer: QgsVectorLayer) -> None:
+    if layer.isSpatial():
+        canvas.setExtent(
+            canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()).scaled(1.06)
+        )
+        canvas.refresh()

@@ -19,6 +19,7 @@ from ..solver_core.editing.roads import read_roads
 from ..solver_core.editing.sketch import sketch_rows
 from ..solver_core.inputs.interaction_rows import read_interaction_rows, rows_as_columns
 from ..solver_core.inputs.plain_files import read_plain
+from ..solver_core.inputs.supply import Tables
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import staged
 from ..solver_core.settings import AUTO, Settings
@@ -76,7 +77,9 @@ def add_example(project: QgsProject) -> dict[str, QgsVectorLayer]:
 
 
 def _write_interactions(path: Path, links: QgsVectorLayer, project: QgsProject) -> None:
-    roads = read_roads(LayerSnapshot(links, project.transformContext()).table(), [], Settings())
+    roads = read_roads(
+        Tables(LayerSnapshot(links, project.transformContext()).table()), [], Settings()
+    )
     listed = read_interaction_rows(read_plain(FOLDER / "interactions.csv"), AUTO, roads.findings)
     rows = [roads.rules.anchored(row) for row in listed.values()]
     write_sheet(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Callable
 
 import numpy as np
@@ -20,9 +21,15 @@ from qgis.core import (
 
 from ..compat import plain_value
 from ..solver_core.bulk import without_garbage_collection
-from ..solver_core.errors import StoppedError
+from ..solver_core.errors import StapError, StoppedError
+from ..solver_core.inputs.companions import with_companions
+from ..solver_core.inputs.delimited import guess_delimiter
 from ..solver_core.inputs.geometry import Geometry
+from ..solver_core.inputs.limits import SIZE_CHECKS
+from ..solver_core.inputs.plain_files import PREVIEW_BYTES, is_plain
 from ..solver_core.inputs.table import Crs, Table, object_column, plain_column
+from ..solver_core.inputs.text import read_text
+from .storage import file_of
 
 
 class LayerSnapshot:
@@ -35,7 +42,8 @@ class LayerSnapshot:
         self.name, self.fields, self.crs = layer.name(), layer.fields(), layer.crs()
         self._request = QgsFeatureRequest()
         self._filtered = bool(layer.subsetString())
-        self._spatial = layer.isSpatial()
+        self._spatial, self._features = layer.isSpatial(), layer.featureCount()
+        self._file = file_of(layer)
         self._source = QgsVectorLayerFeatureSource(layer)
         self._context = QgsCoordinateTransformContext(context)
 
@@ -43,6 +51,13 @@ class LayerSnapshot:
         self._spatial = False
         self._request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
         return self
+
+    def read(self, role: str, cancelled: Callable[[], bool] = bool) -> Table:
+        """The table as one of a run's inputs."""
+        if role in SIZE_CHECKS and self._request.limit() < 0:
+            SIZE_CHECKS[role](self.name, self._features)
+        table = self.table(cancelled)
+        return with_companions(table, self._file, crs_named) if role == "links" else table
 
     def keep_only(self, ids: list[int] | None = None, limit: int = -1, condition: str = "") -> None:
         if ids is not None:
@@ -74,6 +89,10 @@ class LayerSnapshot:
         geometry = Geometry.from_wkb(shapes[at] for at in order) if self._spatial else None
         crs = read_crs(self.crs, self._context)
         tags = {"filter": "yes"} if self._filtered else {}
+        if self._file is not None and is_plain(self._file):
+            # QGIS hands numbers over as text, and the separator tells how to read 1.234.
+            with suppress(StapError):
+                tags["delimiter"] = guess_delimiter(read_text(self._file, PREVIEW_BYTES))
         return Table(self.name, columns, fids[order], "feature", geometry, crs, tags)
 
 
@@ -98,11 +117,22 @@ def read_crs(
     if not crs.isValid():
         return None
 
-    def to_degrees(xy: np.ndarray) -> np.ndarray:
-        degrees = QgsCoordinateReferenceSystem("EPSG:4326")
-        return transformed(xy, QgsCoordinateTransform(crs, degrees, context))
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    return Crs(
+        crs.toWkt(),
+        lambda xy: transformed(xy, QgsCoordinateTransform(crs, degrees, context)),
+        lambda xy: transformed(xy, QgsCoordinateTransform(degrees, crs, context)),
+    )
 
-    return Crs(crs.toWkt(), to_degrees)
+
+def qgis_crs(definition: str | None) -> QgsCoordinateReferenceSystem:
+    crs = QgsCoordinateReferenceSystem()
+    crs.createFromString(definition or "")
+    return crs
+
+
+def crs_named(definition: str) -> Crs | None:
+    return read_crs(qgis_crs(definition), QgsCoordinateTransformContext())
 
 
 def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray:

@@ -26,6 +26,6 @@ def flows_on(network: Network, run: RunLayer) -> np.ndarray:
     flow_of = {tuple(row[at] for at in places[:-1]): row[places[-1]] for row in rows}
     ways = np.where(network.reverse, "ba", "ab").tolist()
     keys = zip(
-        network.link_ids, ways, network.node_ids[network.tail], network.node_ids[network.head]
+        network.labels(), ways, network.node_ids[network.tail], network.node_ids[network.head]
     )
     return np.array([flow_of.get(key, np.nan) for key in keys], float)

@@ -21,7 +21,7 @@ from ..layers.runs import add_merges, add_run
 from ..layers.styles.bands import SIDES
 from ..solver_core.algorithms.solution import Solution
 from ..solver_core.analysis.outcome import assess
-from ..solver_core.inputs.case import Case, Tables, build_case
+from ..solver_core.inputs.case import Case, build_case
 from ..solver_core.model.model import Model
 from ..solver_core.settings import OPTIONS
 from .base import Parameters
@@ -47,7 +47,7 @@ class SolvingAlgorithm(NetworkAlgorithm):
         self.addOutput(QgsProcessingOutputString(SUMMARY, tr("Summary as JSON")))
 
     def read_case(self, feedback: QgsProcessingFeedback) -> Case:
-        case = build_case(Tables(**self.read_tables(feedback)), self.settings)
+        case = build_case(self.read_tables(feedback), self.settings)
         for assumption in case.findings.assumptions:
             feedback.pushInfo(assumption)
         return case
@@ -95,13 +95,13 @@ class Assign(SolvingAlgorithm):
     ) -> Parameters:
         case = self.read_case(feedback)
         links, merges, summary = assess(case, self.solve(case.model, feedback))
-        outputs = {OUTPUT: self.write(parameters, OUTPUT, context, links)}
+        outputs = {OUTPUT: self.write(parameters, OUTPUT, context, links, case.network.crs)}
         side = self.driving_side(parameters, context)
         when_loaded(
             context, outputs[OUTPUT], "run", partial(add_run, summary=summary, driving_side=side)
         )
         if parameters.get(MERGES):
-            outputs[MERGES] = self.write(parameters, MERGES, context, merges)
+            outputs[MERGES] = self.write(parameters, MERGES, context, merges, case.network.crs)
             when_loaded(
                 context, outputs[MERGES], "merges", partial(add_merges, summary=summary), delay=50
             )

@@ -78,10 +78,9 @@ class Detect(NetworkAlgorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         tables = self.read_tables(feedback)
-        zones = zones_of(tables["demand"], self.settings) if "demand" in tables else []
-        roads = read_roads(tables["links"], zones, self.settings)
+        roads = read_roads(tables, zones_of(tables.demand, self.settings), self.settings)
         roads.findings.raise_errors()
-        kept = read_whole(tables.get("interactions"), self.settings.decimal)
+        kept = read_whole(tables.interactions, self.settings.decimal)
 
         among = None if self._selected is None else roads.links_of(self._selected)
         found = detect(
@@ -96,7 +95,7 @@ class Detect(NetworkAlgorithm):
         new = proposed_rows(roads, found, form, share)
         shape = None if roads.network.lines is None else SHAPE
         sheet = Sheet(extended(kept, new), shape, sketch_rows(roads.rules, [*kept.rows, *new]))
-        destination = self.write(parameters, OUTPUT, context, sheet)
+        destination = self.write(parameters, OUTPUT, context, sheet, roads.network.crs)
         if shape:
             when_loaded(context, destination, NAME, lambda _, layer: dress(layer))
         feedback.pushInfo(tr("Found {:,} new.").format(len(found)))

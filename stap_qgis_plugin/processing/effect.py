@@ -57,7 +57,7 @@ class Effect(SolvingAlgorithm):
             summary.update(converged=False, stopped_by=base.stopped_by)
             summary["warnings"].append(tr("The run without interactions did not converge."))
         changes = links._replace(columns=flow_difference(links.columns, solution, base))
-        destination = self.write(parameters, OUTPUT, context, changes)
+        destination = self.write(parameters, OUTPUT, context, changes, case.network.crs)
         side = self.driving_side(parameters, context)
         when_loaded(
             context, destination, "effect", partial(add_effect, summary=summary, driving_side=side)

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 
 from ..solver_core.algorithms.solution import Progress
 from ..solver_core.analysis.verdict import headline_figures, progress_text, verdict
+from ..solver_core.inputs.findings import Findings
 
 
 class RunFeedback(QgsProcessingFeedback):
@@ -41,6 +42,13 @@ class Reporter:
             self._feedback.setProgress(
                 100 * fallen / math.log(progress.target_gap / self._first_gap)
             )
+
+
+def log_findings(findings: Findings, feedback: QgsProcessingFeedback) -> None:
+    for assumption in findings.assumptions:
+        feedback.pushInfo(assumption)
+    for problem in findings.problems:
+        feedback.pushWarning(str(problem))
 
 
 def log_summary(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> None:

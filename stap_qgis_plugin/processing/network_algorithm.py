@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -16,12 +15,13 @@ from qgis.core import (
 )
 
 from ..bundle import tr
-from ..layers.reading import LayerSnapshot
+from ..layers.files import TABLE_FILES, read_file
+from ..layers.reading import LayerSnapshot, qgis_crs
 from ..layers.storage import check_unused
 from ..layers.writing import features_of, fields_of, geometry_type
 from ..solver_core.errors import InputError
-from ..solver_core.inputs.plain_files import read_plain
-from ..solver_core.inputs.table import Table
+from ..solver_core.inputs.findings import Findings
+from ..solver_core.inputs.supply import Tables
 from ..solver_core.outputs.shapefile import check_fits_shapefile
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write
@@ -29,61 +29,83 @@ from .base import Algorithm, Parameters
 from .setting_parameters import add_settings, read_settings
 
 LINKS, DEMAND, INTERACTIONS, OUTPUT = "LINKS", "DEMAND", "INTERACTIONS", "OUTPUT"
-TABLE_FILES = "Tables (*.csv *.tntp *.tsv *.txt *.dat *.gz);;All files (*.*)"
+NODES, ZONES, CONNECTORS, ROAD_CLASSES = "NODES", "ZONES", "CONNECTORS", "ROAD_CLASSES"
+TITLES = {
+    LINKS: "Links",
+    DEMAND: "Demand",
+    INTERACTIONS: "Interactions",
+    ZONES: "Zones",
+    CONNECTORS: "Connectors",
+    NODES: "Nodes",
+    ROAD_CLASSES: "Road classes",
+}
+# These may be files that QGIS does not open as layers, such as TNTP and OMX.
+FROM_FILES = (DEMAND, INTERACTIONS, NODES)
 
 
 class NetworkAlgorithm(Algorithm):
+    inputs: tuple[str, ...] = tuple(TITLES)
     required: tuple[str, ...] = (LINKS, DEMAND)
 
     def add_inputs(self, settings: Iterable[str]) -> None:
         tables = [QgsProcessing.SourceType.TypeVector]
-        self.add(QgsProcessingParameterFeatureSource(LINKS, tr("Links"), tables))
-        for key, as_table, as_file in (
-            (DEMAND, tr("Demand"), tr("Demand from a file")),
-            (INTERACTIONS, tr("Interactions"), tr("Interactions from a file")),
-        ):
-            self.add(QgsProcessingParameterFeatureSource(key, as_table, tables, optional=True))
+        for key in self.inputs:
+            title, rare = tr(TITLES[key]), key in (NODES, ROAD_CLASSES)
+            optional = key in FROM_FILES or key not in self.required
             self.add(
-                QgsProcessingParameterFile(
-                    f"{key}_FILE", as_file, optional=True, fileFilter=TABLE_FILES
-                )
+                QgsProcessingParameterFeatureSource(key, title, tables, optional=optional),
+                advanced=rare,
             )
+            if key in FROM_FILES:
+                title = tr("{} from a file").format(title)
+                self.add(
+                    QgsProcessingParameterFile(
+                        f"{key}_FILE", title, optional=True, fileFilter=TABLE_FILES
+                    ),
+                    advanced=rare,
+                )
         add_settings(self, settings)
 
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         self.settings = read_settings(self, parameters, context)
-        found = {
-            key: self._source(parameters, key, context) for key in (LINKS, DEMAND, INTERACTIONS)
-        }
-        self._sources = {key: source for key, source in found.items() if source is not None}
+        found = {key: self._source(parameters, key, context) for key in self.inputs}
+        self.sources = {key: source for key, source in found.items() if source is not None}
         for key in self.required:
-            if key not in self._sources:
-                what = self.parameterDefinition(key).description()
-                raise InputError.of(what, tr("Nothing is chosen."), tr("Choose a layer or a file."))
+            if key not in self.sources:
+                raise InputError.of(
+                    tr(TITLES[key]), tr("Nothing is chosen."), tr("Choose a layer or a file.")
+                )
         for output in self.destinationParameterDefinitions():
             check_unused(context.project(), _target(parameters, output.name()))
-        links = self._sources[LINKS]
-        self.crs = links.crs if isinstance(links, LayerSnapshot) else QgsCoordinateReferenceSystem()
 
-    def read_tables(self, feedback: QgsProcessingFeedback) -> dict[str, Table]:
-        """By their names in the core. The layers are let go, so this works once."""
+    def read_tables(self, feedback: QgsProcessingFeedback) -> Tables:
+        """The layers are let go, so this works once."""
         feedback.setProgressText(tr("Reading and checking the inputs"))
-        sources, self._sources = self._sources, {}
-        return {
-            key.lower(): read_plain(source)
-            if isinstance(source, Path)
-            else source.table(feedback.isCanceled)
-            for key, source in sources.items()
-        }
+        sources, self.sources, findings, tables = self.sources, {}, Findings(), {}
+        for key, source in sources.items():
+            role = key.lower()
+            with findings.carrying_on():
+                tables[role] = (
+                    read_file(source, role)
+                    if isinstance(source, Path)
+                    else source.read(role, feedback.isCanceled)
+                )
+        findings.raise_errors()
+        return Tables(**tables)
 
     def write(
-        self, parameters: Parameters, name: str, context: QgsProcessingContext, sheet: Sheet
+        self,
+        parameters: Parameters,
+        name: str,
+        context: QgsProcessingContext,
+        sheet: Sheet,
+        crs: str | None,
     ) -> str:
         target = _target(parameters, name)
         if target.suffix.lower() == ".shp":
             check_fits_shapefile(target, sheet.columns)
         sink, destination = self.parameterAsSink(
-            parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), self.crs
+            parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
         )
         if sink is None or not all(map(sink.addFeature, features_of(sheet))):
             raise cannot_write(target, sink.lastError() if sink else tr("it cannot be created"))

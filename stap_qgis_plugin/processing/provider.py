@@ -7,9 +7,13 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..bundle import icon
 from .assign import Assign
+from .check import Check
+from .connectors import Connectors
 from .detect import Detect
 from .effect import Effect
 from .export import Export
+from .gravity import Gravity
+from .importing import Import
 
 
 class Provider(QgsProcessingProvider):
@@ -23,5 +27,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Assign, Detect, Effect, Export):
+        for algorithm in (Assign, Check, Connectors, Detect, Effect, Export, Gravity, Import):
             self.addAlgorithm(algorithm())

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
 )
 
 from ..bundle import tr
@@ -46,6 +47,8 @@ def _parameter(name: str) -> QgsProcessingParameterDefinition:
         )
     if option.kind is bool:
         return QgsProcessingParameterBoolean(key, label, default)
+    if option.kind is str:
+        return QgsProcessingParameterString(key, label, optional=True)
     kinds = QgsProcessingParameterNumber.Type
     kind = kinds.Integer if option.kind is int else kinds.Double
     number = QgsProcessingParameterNumber(
@@ -62,12 +65,17 @@ def read_settings(
     values: dict[str, Any] = {}
     for name, option in OPTIONS.items():
         place = (parameters, name.upper(), context)
-        if plain_value(parameters.get(name.upper())) in (None, ""):
+        if not algorithm.parameterDefinition(place[1]) or plain_value(parameters.get(place[1])) in (
+            None,
+            "",
+        ):
             continue
         if option.choices:
             values[name] = list(option.choices)[algorithm.parameterAsEnum(*place)]
         elif option.kind is bool:
             values[name] = algorithm.parameterAsBoolean(*place)
+        elif option.kind is str:
+            values[name] = algorithm.parameterAsString(*place)
         else:
             values[name] = option.kind(algorithm.parameterAsDouble(*place))
     cells = [

@@ -3,10 +3,17 @@
 import sys
 from pathlib import Path
 
-from qgis.core import QgsProject
+from qgis.core import QgsPointXY, QgsProject
 from qgis.utils import iface, unloadPlugin
 
-from scripts.in_qgis.user import click_and_answer, click_and_wait, pick, screenshot, typing_path
+from scripts.in_qgis.user import (
+    click,
+    click_and_answer,
+    click_and_wait,
+    pick,
+    screenshot,
+    typing_path,
+)
 from scripts.in_qgis.window import action, look_at, open_dialog, tidy_window
 
 
@@ -35,3 +42,40 @@ def assign_anaheim(anaheim, folder):
     unloadPlugin("stap_qgis_plugin")
     left = [name for name in sys.modules if name.startswith("stap_qgis_plugin")]
     return {**seen, "left_behind": left + ["action"] * (action("stapAssign") is not None)}
+
+
+def coquimbo_from_raw_layers(package, folder):
+    tidy_window()
+    layers = [
+        iface.addVectorLayer(f"{package}|layername={name}", "", "ogr")
+        for name in ("zones", "links")
+    ]
+    dialog = open_dialog()
+    inputs = dialog.inputs
+    pick(inputs.pickers["links"].combo, layers[1].name())
+    screenshot(Path(folder, "1-links.png"))
+    inputs.zones.setCollapsed(False)
+    pick(inputs.pickers["zones"].combo, layers[0].name())
+    click_and_wait(dialog, inputs.buttons["connectors"])
+    screenshot(Path(folder, "2-connectors.png"))
+
+    def accept(prompt):
+        screenshot(Path(folder, "3-gravity.png"), prompt)
+        click(prompt.buttons.buttons()[0])
+
+    click_and_wait(dialog, inputs.buttons["gravity"], accept)
+    click_and_wait(dialog, dialog.check_button)
+    problem = dialog.problems.tree.topLevelItem(dialog.problems.tree.topLevelItemCount() - 1)
+    problem.setExpanded(True)
+    dialog.problems.tree.setCurrentItem(problem.child(0))
+    look_at()
+    screenshot(Path(folder, "4-problems.png"))
+    scale = iface.mapCanvas().scale()
+    click_and_wait(dialog, dialog.run_button)
+    click_and_wait(dialog, dialog.export_button, typing_path(Path(folder, "flows.csv")))
+    for node in QgsProject.instance().layerTreeRoot().children()[1:]:
+        node.setItemVisibilityChecked(False)
+    look_at(QgsPointXY(-71.21, -29.94), 110_000)
+    screenshot(Path(folder, "5-flows.png"))
+    edited = any(layer.isEditable() for layer in layers)
+    return {"said": dialog.results.text.toPlainText(), "scale": scale, "edited": edited}

@@ -118,11 +118,12 @@ def test_a_missing_field_is_asked_for_and_can_be_chosen(town):
     roads, inputs = town.inputs.pickers["links"].source, town.inputs
     with edit(roads):
         roads.renameAttribute(roads.fields().indexOf("capacity"), "kapazitaet")
+        roads.renameAttribute(roads.fields().indexOf("class"), "art")
     inputs.refresh_fields()
-    assert "capacity" in inputs.link_note.text()
-    assert not inputs.link_fields.isCollapsed()
-    pick(inputs.link_fields.combos["capacity"], "kapazitaet")
-    assert not inputs.link_note.text()
+    assert "capacity" in inputs.notes["links"].text()
+    assert not inputs.boxes["links"].isCollapsed()
+    pick(inputs.boxes["links"].combos["capacity"], "kapazitaet")
+    assert "650 veh/h" in inputs.notes["links"].text()
     assert run(town).summary["converged"]
 
 

@@ -13,8 +13,8 @@ from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu, QToolBar, QToolButt
 
 from ...bundle import icon, tr
 from ...layers.export import check_target
+from ...layers.files import TABLE_FILES
 from ...layers.interaction_layer import export_csv, save_edits
-from ...processing.network_algorithm import TABLE_FILES
 from ...solver_core.errors import StapError
 from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
 from ..tools.base import LinkTool

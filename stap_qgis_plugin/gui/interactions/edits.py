@@ -9,11 +9,12 @@ import numpy as np
 from qgis.core import Qgis, QgsVectorLayer
 
 from ...bundle import tr
+from ...layers.files import read_source
 from ...solver_core.editing.audit import Change
 from ...solver_core.editing.repair import repair
 from ...solver_core.editing.tables import read_whole
 from ...solver_core.errors import StapError
-from .workspace import Workspace, read_source
+from .workspace import Workspace
 
 
 def change_rows(workspace: Workspace, keys: list[int], **values: Any) -> None:
@@ -70,7 +71,7 @@ def import_table(workspace: Workspace, source: QgsVectorLayer | Path) -> None:
     if (audit := workspace.audit) is None:
         return
     try:
-        rows, extras = read_whole(read_source(source), workspace.settings.decimal)
+        rows, extras = read_whole(read_source(source, "interactions"), workspace.settings.decimal)
     except StapError as error:
         workspace.refuse(str(error))
         return

@@ -122,10 +122,11 @@ class Listing(QWidget):
             self, singleShot=True, interval=30, timeout=self._scroll_to_selection
         )
         self._lay_out()
-        for signal in (workspace.changed, self.search.textChanged, self.only.changed):
-            signal.connect(self.fill)
+        workspace.changed.connect(self.fill)
+        for signal in (self.search.textChanged, self.only.changed):
+            signal.connect(self._filter)
         workspace.selection_changed.connect(self._follow_selection)
-        self.view.selectionModel().selectionChanged.connect(self._select_in_layer)
+        self.view.selectionModel().selectionChanged.connect(self._select_shown)
 
     def fill(self) -> None:
         audit, only, words = (
@@ -156,7 +157,12 @@ class Listing(QWidget):
         )
         self._follow_selection()
 
-    def _select_in_layer(self) -> None:
+    def _filter(self) -> None:
+        """What the filter hides is no longer selected, so that no edit reaches it unseen."""
+        self.fill()
+        self._select_shown()
+
+    def _select_shown(self) -> None:
         if not self._following:
             spans = (
                 range(span.top(), span.bottom() + 1)

@@ -97,7 +97,7 @@ def _add_ids(workspace: Workspace) -> None:
         if workspace.links is not None:
             field = add_link_ids(workspace.links)
             workspace.inputs.refresh_fields()
-            workspace.inputs.link_fields.choose("link_id", field)
+            workspace.inputs.boxes["links"].choose("link_id", field)
             workspace.refresh()
     except StapError as error:
         workspace.refuse(str(error))

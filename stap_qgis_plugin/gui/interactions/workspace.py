@@ -20,7 +20,8 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...bundle import tr
 from ...layers import interaction_layer
-from ...layers.reading import LayerSnapshot, transformed
+from ...layers.files import read_source
+from ...layers.reading import qgis_crs, transformed
 from ...layers.run_flows import flows_on
 from ...layers.runs import latest_run
 from ...layers.styles.bands import set_driving_side
@@ -33,10 +34,9 @@ from ...solver_core.editing.sketch import sketch_rows
 from ...solver_core.errors import StapError
 from ...solver_core.inputs.findings import Findings
 from ...solver_core.inputs.interaction_rows import read_interaction_rows
-from ...solver_core.inputs.plain_files import preview_plain, read_plain
-from ...solver_core.inputs.table import Table
+from ...solver_core.inputs.supply import Tables
 from ...solver_core.model.lines import Lines
-from ...solver_core.settings import READING_OPTIONS, Settings
+from ...solver_core.settings import Settings
 from ..input_page import InputPage
 
 SETTLE_MILLISECONDS = 150  # edits come in bursts
@@ -48,10 +48,6 @@ EDITS = (
     "dataSourceChanged",
     "crsChanged",
 )
-
-
-def read_source(source: QgsVectorLayer | Path) -> Table:
-    return read_plain(source) if isinstance(source, Path) else interaction_layer.read_table(source)
 
 
 class Workspace(QObject):
@@ -107,8 +103,7 @@ class Workspace(QObject):
 
     @property
     def settings(self) -> Settings:
-        setup = self.inputs.setup()
-        return Settings(setup.fields, **{name: setup.values[name] for name in READING_OPTIONS})
+        return self.inputs.settings()
 
     def select(self, keys: list[int]) -> None:
         """Not in the layer, where QGIS would bury the symbols under its vertex markers."""
@@ -119,7 +114,7 @@ class Workspace(QObject):
     def refresh(self) -> None:
         self._watch("links", self.links, self._links_edited)
         self._watch("interactions", self.layer, self._rows_edited)
-        key = (self.links, self.inputs.pickers["demand"].source, self.settings)
+        key = (self._network_sources(), self.inputs.pickers["demand"].source, self.settings)
         if key != self._roads_key:
             self._roads_key, self._rows_stale = key, True
             self._read_roads()
@@ -133,7 +128,7 @@ class Workspace(QObject):
         if self.roads is None or self.links is None or (lines := self.roads.network.lines) is None:
             return None
         if self._picker is None or self._picker[0] != crs:
-            transform = QgsCoordinateTransform(self.links.crs(), crs, self._project)
+            transform = QgsCoordinateTransform(qgis_crs(self.roads.network.crs), crs, self._project)
             if transform.isValid() and not transform.isShortCircuited():
                 lines = Lines(transformed(lines.xy, transform), lines.start)
             self._picker = QgsCoordinateReferenceSystem(crs), Picker(self.roads.network, lines)
@@ -158,13 +153,11 @@ class Workspace(QObject):
         try:
             doubts = self.audit.check(change) if extras is None else []
             shapes = sketch_rows(self.audit.rules, [*change.added, *change.replaced.values()])
-            layer = self.layer
+            layer, crs = self.layer, qgis_crs(self.audit.rules.network.crs)
             if layer is None:
-                layer = interaction_layer.create_layer(self._project, self.links.crs())
+                layer = interaction_layer.create_layer(self._project, crs)
                 self.inputs.pickers["interactions"].choose(layer)
-            added = interaction_layer.apply_change(
-                layer, title, change, shapes, self.links.crs(), extras or {}
-            )
+            added = interaction_layer.apply_change(layer, title, change, shapes, crs, extras or {})
         except StapError as error:
             self.refuse(str(error))
             return False
@@ -215,20 +208,35 @@ class Workspace(QObject):
         self.fault = ""
         try:
             if self.links is not None:
-                table = LayerSnapshot(self.links, self._project.transformContext()).table()
-                self.roads = read_roads(table, self._zones(), self.settings)
+                tables = Tables(
+                    **{
+                        role: read_source(source, role)
+                        for role, source in self._network_sources().items()
+                    }
+                )
+                self.roads = read_roads(tables, self._zones(), self.settings)
                 self.fault = str(next(iter(self.roads.findings.errors), ""))
         except StapError as error:
             self.fault = str(error).partition("\n")[0]
         self.roads_changed.emit()
 
+    def _network_sources(self) -> dict[str, QgsVectorLayer | Path]:
+        sources = self.inputs.setup().sources
+        return {
+            role: sources[role]
+            for role in ("links", "nodes", "zones", "road_classes")
+            if role in sources
+        }
+
     def _zones(self) -> list[str]:
         demand = self.inputs.pickers["demand"].source
         with suppress(StapError):  # Run reports bad demand; here it only tells the connectors
-            if isinstance(demand, Path) and (stated := stated_zones(preview_plain(demand))):
+            if isinstance(demand, Path) and (
+                stated := stated_zones(read_source(demand, "demand", preview=True))
+            ):
                 return stated
             if demand is not None:
-                return zones_of(read_source(demand), self.settings)
+                return zones_of(read_source(demand, "demand"), self.settings)
         return []
 
     def _read_rows(self) -> None:

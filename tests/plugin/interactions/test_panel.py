@@ -152,7 +152,7 @@ def test_split_links_are_marked_and_repaired(town_map):
 
 
 def test_a_layer_with_no_ids_is_offered_some(town_map, project):
-    town_map.dialog.inputs.link_fields.choose("link_id", "")
+    town_map.dialog.inputs.boxes["links"].choose("link_id", "")
     town_map.settle()
     assert not town_map.panel.commands.by_name["merge"].isEnabled()
     town_map.panel.obstacle.offers["Add an id field to the layer"]()

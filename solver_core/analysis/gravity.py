@@ -1,0 +1,134 @@
+"""A rough trip table for a planner who has none: a doubly constrained gravity model."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algorithms.portable_paths import PortablePaths
+from ..errors import InputError
+from ..inputs.fields import require_fields
+from ..inputs.findings import Findings
+from ..inputs.labels import read_labels
+from ..inputs.numbers import read_numbers
+from ..inputs.reach import close_zones
+from ..inputs.supply import Supply, Tables, read_supply
+from ..inputs.table import Table, name_some
+from ..inputs.trip_rows import ROUGH_TRIPS
+from ..inputs.zones import zone_fields
+from ..model.demand import Demand
+from ..model.model import route_graph
+from ..settings import Settings
+
+DEFAULT_DETERRENCE = 0.1  # per minute: ten minutes more make a destination e times less likely
+PEOPLE, TRIPS_PER_PERSON = re.compile("pop|people|resident|inhab", re.IGNORECASE), 0.1  # an hour
+RATE_HELP = (
+    "Trips in the period for each unit of the total. By default 0.1 an hour for people, else 1."
+)
+DETERRENCE_HELP = "How fast a destination loses its pull, per minute. More means shorter trips."
+MOST_BALANCINGS, BALANCED = 2000, 1e-9
+
+
+class Estimate(NamedTuple):
+    columns: dict[str, np.ndarray]
+    findings: Findings
+
+
+def estimate_trips(
+    tables: Tables, settings: Settings, rate: float | None, deterrence: float
+) -> Estimate:
+    """`rate` is trips for each unit of the zones' totals."""
+    table, findings = tables.zones, Findings()
+    if table is None:
+        raise InputError.of(
+            "", "A gravity model needs zones with totals.", "Give a layer of zones."
+        )
+    if not (rate is None or 0 < rate < np.inf) or not 0 <= deterrence < np.inf:
+        raise InputError.of(
+            "", "The trip rate or the deterrence cannot be used.", "Use numbers above 0."
+        )
+    fields = zone_fields(table, settings)
+    require_fields(table, fields, ["productions"])
+    leaving, arriving = fields["productions"], fields.get("attractions", fields["productions"])
+    rate = rate or (TRIPS_PER_PERSON * settings.period / 60 if PEOPLE.search(leaving) else 1.0)
+    supply = read_supply(tables, settings, findings)
+    productions, attractions = (
+        _totals(table, field, settings, findings) for field in (leaving, arriving)
+    )
+    findings.raise_errors()
+
+    ids = read_labels(table.columns[fields["zone_id"]]).texts
+    minutes = _free_flow_minutes(supply, np.array([supply.node_of_zones()[zone] for zone in ids]))
+    np.fill_diagonal(minutes, np.inf)
+    reached = np.isfinite(minutes)
+    nearest = np.where(reached.any(axis=1), minutes.min(axis=1), 0)  # taken off, against underflow
+    weight = np.exp(-deterrence * np.where(reached, minutes - nearest[:, None], 0)) * reached
+    if (
+        alone := ((productions > 0) & (weight @ attractions == 0))
+        | ((attractions > 0) & (productions @ weight == 0))
+    ).any():
+        message = f"No other zone can be reached from, or can reach, {name_some('zone', ids[alone].tolist())}."
+        raise InputError.of(table.name, message, "Mend the roads there, or generate connectors.")
+
+    trips, miss = balance(
+        weight, rate * productions, attractions * rate * productions.sum() / attractions.sum()
+    )
+    if miss > 1e-3:
+        findings.warn(
+            table.name,
+            f"Trips to some zones miss their total by {miss:.0%}.",
+            "One zone may outweigh all others.",
+        )
+    findings.assume(
+        f'A rough estimate: {rate:g} trips for each "{leaving}", drawn to zones by "{arriving}", with a '
+        f"deterrence of {deterrence:g} a minute. That gives {trips.sum():,.0f} trips of "
+        f"{(trips[reached] @ minutes[reached]) / trips.sum():.1f} free-flow minutes on average."
+    )
+    origin, destination = np.nonzero(trips)
+    return Estimate(
+        {
+            "origin": ids[origin],
+            "destination": ids[destination],
+            ROUGH_TRIPS: trips[origin, destination],
+        },
+        findings,
+    )
+
+
+def balance(
+    weight: np.ndarray, productions: np.ndarray, attractions: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Furness's method. Rows meet their totals; also returns the worst column's relative miss."""
+    trips, miss = weight * attractions, 0.0
+    for _ in range(MOST_BALANCINGS):
+        trips *= (productions / np.maximum(trips.sum(axis=1), 1e-300))[:, None]
+        shortfall = attractions / np.maximum(trips.sum(axis=0), 1e-300)
+        miss = float(np.abs(1 / shortfall[attractions > 0] - 1).max())
+        if miss < BALANCED:
+            return trips, miss
+        trips *= shortfall
+    return trips * (productions / np.maximum(trips.sum(axis=1), 1e-300))[:, None], miss
+
+
+def _totals(table: Table, field: str, settings: Settings, findings: Findings) -> np.ndarray:
+    values, bad = read_numbers(table, field, settings.decimal, findings)
+    if (wrong := np.flatnonzero(bad | (values < 0) | np.isinf(values))).size:
+        findings.error(
+            table.name,
+            f'"{field}" cannot be used ({table.name_rows(wrong)}).',
+            "Use a number of 0 or more.",
+        )
+    elif not np.nansum(values):
+        findings.error(table.name, f'"{field}" adds up to nothing.', "Choose another field.")
+    return np.nan_to_num(values)
+
+
+def _free_flow_minutes(supply: Supply, nodes: np.ndarray) -> np.ndarray:
+    round_trip = Demand.round_trip(np.sort(nodes))
+    closed, _ = close_zones(supply, round_trip, Findings())
+    graph, trips = route_graph(
+        supply.network, Demand(nodes, nodes, nodes, np.ones(len(nodes))), closed
+    )
+    return PortablePaths(graph).skim(supply.network.free_time, nodes, trips.destination)

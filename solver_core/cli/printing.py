@@ -1,0 +1,13 @@
+"""How the commands show what reading the inputs turned up."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+
+
+def print_findings(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
+    for assumption in assumptions:
+        print(f"- {assumption}", flush=True)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)

@@ -1,0 +1,21 @@
+"""Connectors for every zone, as a layer for the user to keep and edit."""
+
+from __future__ import annotations
+
+from ..errors import InputError
+from ..inputs.connectors import connector_columns
+from ..inputs.findings import Findings
+from ..inputs.supply import Tables, read_supply
+from ..outputs.sheet import Sheet
+from ..settings import Settings
+
+
+def connector_sheet(tables: Tables, settings: Settings) -> tuple[Sheet, str | None]:
+    """With the CRS of its lines."""
+    if tables.zones is None or not len(tables.zones):
+        raise InputError.of("", "Connectors need zones.", "Give a layer of points or polygons.")
+    findings = Findings()
+    supply = read_supply(tables, settings, findings, connect=False)
+    findings.raise_errors()
+    connectors = supply.generate(supply.zones, tables.zones.name)
+    return Sheet.of_lines(connector_columns(connectors), connectors.lines), supply.network.crs

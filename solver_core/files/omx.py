@@ -1,0 +1,36 @@
+"""OMX files, through h5py."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.matrices import omx_table
+from ..inputs.table import Table
+
+
+def read_omx(path: Path) -> Table:
+    def read(name: str) -> np.ndarray:
+        try:
+            with h5py.File(path) as file:
+                return np.asarray(file["data"][name], float)
+        except (OSError, TypeError, ValueError) as error:
+            raise _unreadable(path, error) from error
+
+    try:
+        with h5py.File(path) as file:
+            shapes = {name: core.shape for name, core in file["data"].items()}
+            shape = next(iter(shapes.values()), ())
+            lookups = {k: v[()] for k, v in file.get("lookup", {}).items() if v.shape == shape[:1]}
+    except (OSError, KeyError, AttributeError) as error:
+        raise _unreadable(path, error) from error
+    cores = {name: partial(read, name) for name in shapes if shapes[name] == shape}
+    return omx_table(path.name, shape, cores, lookups)
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError.of(path.name, f"This is no readable OMX file ({error}).", "Export it again.")

@@ -1,0 +1,75 @@
+"""Each link's capacity in the period."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..settings import AUTO
+from . import osm
+from .fields import require_fields
+from .link_cells import LinkCells
+
+MEANINGS = {"hour": "per hour", "period": "for the whole period", "lane": "per lane and hour"}
+
+
+def read_capacity(cells: LinkCells, defaults: dict[str, np.ndarray]) -> tuple[np.ndarray, float]:
+    """Returns the capacities, and the factor from a link's own figure to the period."""
+    rows, settings = cells.rows, cells.rows.settings
+    if not settings.default_capacity and "road_class" not in rows.fields:
+        require_fields(
+            rows.table, rows.fields, ["capacity"], "Or set one default (--default-capacity)."
+        )
+    per = rows.convention.capacity_per if settings.capacity_per == AUTO else settings.capacity_per
+    rows.findings.assume(
+        f"Capacities are {MEANINGS[per]}; the period is {settings.period:g} minutes."
+    )
+    hours = settings.period / 60
+    scale = 1.0 if per == "period" else hours
+
+    capacity = cells.read("capacity").values * scale
+    remedy = "Give a capacity or, if 0 means closed, say so (--zero-capacity closed)."
+    cells.report("capacity", capacity == 0, "a capacity of 0", remedy)
+    empty = np.isnan(capacity)
+    if per != "lane" and not empty.any():
+        return capacity, scale
+
+    lanes = _lanes(cells, empty | (per == "lane"))
+    if (unknown := ~(lanes > 0) & ~empty & (per == "lane")).any():
+        rows.report(
+            cells.row[unknown],
+            "a capacity per lane but no lanes",
+            "Their class's usual number is taken, or 1.",
+            fatal=False,
+        )
+    lanes = np.where(lanes > 0, lanes, np.nan_to_num(defaults["lanes"], nan=1.0))
+    by_class = empty & ~np.isnan(defaults["lane_capacity"])
+    per_lane = np.where(by_class, defaults["lane_capacity"], settings.default_capacity or np.nan)
+    capacity = np.where(empty, lanes * per_lane * hours, capacity * (lanes if per == "lane" else 1))
+    cells.report_unfilled("capacity", np.isnan(capacity), "no capacity", "--default-capacity")
+    cells.note_filled("capacity", by_class, empty & ~by_class & ~np.isnan(capacity))
+    return np.nan_to_num(capacity, nan=1.0), scale
+
+
+def _lanes(cells: LinkCells, needed: np.ndarray) -> np.ndarray:
+    """[link] in its own direction."""
+    rows, lanes = cells.rows, cells.read("lanes", needed).values
+    if not rows.convention.from_osm or "lanes" not in rows.fields:
+        return lanes
+    rows.findings.assume(f'"{rows.fields["lanes"]}" counts both directions of a two-way road.')
+    both_open = np.bincount(cells.row, cells.reverse, len(rows.table)) * np.bincount(
+        cells.row, ~cells.reverse, len(rows.table)
+    )
+    twinned = np.isin(osm.tag(rows.table, "oneway"), ("false", "0", "no")) & (
+        rows.convention.name == "osmnx"
+    )
+    lanes = np.where(
+        ((both_open > 0) | twinned)[cells.row] & (lanes > 0), np.maximum(lanes / 2, 1), lanes
+    )
+    for key, links in (("lanes:forward", ~cells.reverse), ("lanes:backward", cells.reverse)):
+        stated = np.array(
+            [float(text) if text.isdecimal() else np.nan for text in osm.tag(rows.table, key)]
+        )
+        lanes = np.where(
+            links & (both_open > 0)[cells.row] & (stated[cells.row] > 0), stated[cells.row], lanes
+        )
+    return lanes

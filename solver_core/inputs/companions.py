@@ -1,0 +1,92 @@
+"""What a link table keeps outside its columns: geometry as text, and GMNS's other files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from .conventions import recognise
+from .geometry import Geometry
+from .labels import label, read_labels
+from .plain_files import read_plain
+from .roles import simplified
+from .table import Crs, Table
+
+GMNS_LINKS = "link.csv"
+WKT_FIELDS = ("geometry", "wkt", "geom")
+FIRST_THRU_FIELD = "first_thru"  # where an imported TNTP layer keeps that line of its header
+_PART = re.compile(r"\(([^()]*)\)")
+
+
+def with_companions(
+    links: Table, path: Path | None, read_crs: Callable[[str], Crs | None]
+) -> Table:
+    """`path` is the table's file, if it has one."""
+    if FIRST_THRU_FIELD in links.columns and len(links):
+        links = replace(
+            links, tags={**links.tags, "FIRST THRU NODE": label(links.columns[FIRST_THRU_FIELD][0])}
+        )
+    shapes = None
+    if (
+        path is not None
+        and path.suffix.lower() == ".csv"
+        and recognise(links.columns).name == "gmns"
+    ):
+        config, nodes, shapes = (_beside(path, name) for name in ("config", "node", "geometry"))
+        tags = {name: label(cells[0]) for name, cells in config.columns.items()} if config else {}
+        code = tags.get("crs", "")
+        crs = links.crs or (
+            read_crs(f"EPSG:{code}" if code.isdecimal() else code) if code else None
+        )
+        links = replace(
+            links, crs=crs, tags={**tags, **links.tags}, nodes=nodes and replace(nodes, crs=crs)
+        )
+    if links.geometry is not None:
+        return links
+    texts = _column(links, WKT_FIELDS)
+    if shapes is not None:
+        shape_of = dict(zip(_column(shapes, ("geometryid",)), _column(shapes, WKT_FIELDS)))
+        texts = [
+            text or shape_of.get(key, "")
+            for text, key in zip(texts, _column(links, ("geometryid",)))
+        ]
+    if not any("(" in text for text in texts):
+        return links
+    return replace(
+        links,
+        geometry=_read_wkt(links, texts, [flag == "-1" for flag in _column(links, ("dirflag",))]),
+    )
+
+
+def _beside(path: Path, name: str) -> Table | None:
+    found = [file for file in path.parent.iterdir() if file.name.lower() == f"{name}.csv"]
+    return read_plain(found[0]) if found else None
+
+
+def _column(table: Table, names: tuple[str, ...]) -> list[str]:
+    field = next((field for field in table.columns if simplified(field) in names), None)
+    return [""] * len(table) if field is None else read_labels(table.columns[field]).texts.tolist()
+
+
+def _read_wkt(table: Table, texts: list[str], backward: list[bool]) -> Geometry:
+    features = []
+    for row, (text, turn) in enumerate(zip(texts, backward)):
+        try:
+            parts = [
+                np.array([v.split()[:2] for v in part.split(",")], float).reshape(-1, 2)
+                for part in _PART.findall(text)
+            ]
+            if text and (
+                "LINESTRING" not in text.upper() or not (parts or "EMPTY" in text.upper())
+            ):
+                raise ValueError(text)
+        except ValueError:
+            message = f"The geometry cannot be read as a line ({table.name_rows(np.array([row]))})."
+            raise InputError.of(table.name, message, "Write it as LINESTRING (x y, x y).") from None
+        features.append([part[::-1] for part in parts[::-1]] if turn else parts)
+    return Geometry.of_lines(features)

@@ -1,0 +1,69 @@
+"""Chooses where each zone joins the roads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from ..model.network import Network
+from .units import METRES
+from .zones import Zone
+
+MOTORWAY_KMH = 95  # a link this fast counts as a motorway whatever its class
+NEAREST_PER_CONNECTOR = 3  # nodes to choose from, for a zone that holds too few
+
+
+def open_nodes(network: Network, barred: np.ndarray) -> np.ndarray:
+    """Nodes of the main network, from which all others can be reached and back; on no motorway."""
+    nodes = len(network.node_ids)
+    road = (
+        ~network.stated_connector & ~np.isin(network.tail, barred) & ~np.isin(network.head, barred)
+    )
+    graph = csr_matrix(
+        (np.ones(road.sum(), bool), (network.tail[road], network.head[road])), (nodes, nodes)
+    )
+    group = connected_components(graph, connection="strong")[1]
+    usable = (group == np.bincount(group).argmax()) & np.isfinite(network.node_places()).all(axis=1)
+    fast = network.motorway.copy()
+    if network.length is not None and network.length_unit:
+        fast |= (network.free_time > 0) & (
+            network.length * METRES[network.length_unit] * 0.06 >= MOTORWAY_KMH * network.free_time
+        )
+    usable[np.r_[network.tail[fast & road], network.head[fast & road], barred]] = False
+    return np.flatnonzero(usable)
+
+
+def choose_nodes(
+    network: Network, candidates: np.ndarray, zones: Sequence[Zone], count: int, stretch: float
+) -> list[np.ndarray]:
+    """For each zone, up to `count` nodes that are spread around it and lie on its larger roads.
+
+    `stretch` is the length of one unit of x, in units of y.
+    """
+    xy, scale = network.node_places()[candidates], np.array([stretch, 1.0])
+    size = np.zeros(len(network.node_ids))
+    np.maximum.at(size, network.tail, network.capacity * ~network.stated_connector)
+    tree, chosen = cKDTree(xy * scale), []
+    for zone in zones:
+        held = np.flatnonzero(
+            zone.contains(xy) if zone.members is None else np.isin(candidates, zone.members)
+        )
+        if len(held) < (count if zone.members is None else 1):
+            nearest = min(len(xy), NEAREST_PER_CONNECTOR * count)
+            held = np.atleast_1d(tree.query(zone.centre * scale, nearest)[1])
+        offset = (xy[held] - zone.centre) * scale
+        around = np.argsort(np.arctan2(*offset.T), kind="stable")
+        picks = []
+        for sector in np.array_split(around, min(count, len(held))):
+            apart = np.hypot(*(offset[sector] - offset[sector].mean(axis=0)).T)
+            picks.append(
+                sector[
+                    np.argmin((apart + apart.mean()) / np.sqrt(size[candidates[held[sector]]] + 1))
+                ]
+            )
+        chosen.append(candidates[held[picks]])
+    return chosen

@@ -1,0 +1,193 @@
+"""Connectors: the links that tie zones to the roads, generated or read from the user's layer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..errors import InputError
+from ..model.lines import Lines
+from ..model.network import Network
+from ..settings import Settings
+from .connector_choice import choose_nodes, open_nodes
+from .earth import end_places, in_metres, reprojected, stretch_of, true_lengths
+from .findings import Findings
+from .labels import read_labels
+from .numbers import read_numbers
+from .roles import simplified
+from .table import Crs, Table, name_some, object_column
+from .units import METRES
+from .zones import Zone
+
+SPEED_KMH, CAPACITY = 30.0, 99999.0
+REACH = 10.0  # metres from a connector's end to its node
+LONGEST = 50_000.0  # metres; a longer one means that the zones lie somewhere else
+
+
+class Connectors(NamedTuple):
+    """Indexed by connector. Each line runs from the zone to the node."""
+
+    zone: np.ndarray  # its id
+    node: np.ndarray
+    lines: Lines
+    speed_kmh: np.ndarray
+
+
+def generate_connectors(
+    source: str,
+    network: Network,
+    crs: Crs | None,
+    zones: Sequence[Zone],
+    centroids: np.ndarray,
+    settings: Settings,
+) -> Connectors:
+    if network.lines is None or in_metres(network.lines.xy[:1], crs) is None:
+        raise InputError.of(
+            source,
+            "Connectors need links with geometry in a known CRS.",
+            "Set the CRS of the links.",
+        )
+    if lost := [zone.name for zone in zones if np.isnan(zone.centre).any()]:
+        raise InputError.of(
+            source,
+            f"There is no geometry for {name_some('zone', lost)}.",
+            "Draw it, or give connectors.",
+        )
+    if not len(candidates := open_nodes(network, centroids)):
+        raise InputError.of(
+            source,
+            "There is no road but motorways to connect the zones to.",
+            "Add roads, or give connectors.",
+        )
+    places = network.node_places()
+    nodes = choose_nodes(
+        network,
+        candidates,
+        zones,
+        settings.connectors_per_zone,
+        stretch_of(places[candidates[0]], crs),
+    )
+    zone, node = np.repeat(np.arange(len(zones)), list(map(len, nodes))), np.concatenate(nodes)
+    xy = np.stack([np.array([z.centre for z in zones])[zone], places[node]], axis=1)
+    lines, names = (
+        Lines(xy.reshape(-1, 2), 2 * np.arange(len(node) + 1)),
+        object_column([z.name for z in zones]),
+    )
+    metres = true_lengths(lines, crs)
+    if metres is None or (metres > LONGEST).any():
+        far = name_some(
+            "zone", list(dict.fromkeys(names[zone if metres is None else zone[metres > LONGEST]]))
+        )
+        raise InputError.of(
+            source, f"The roads are over 50 km from {far}.", "Check the CRS of both layers."
+        )
+    return Connectors(names[zone], node, lines, np.full(len(node), SPEED_KMH))
+
+
+def connector_columns(connectors: Connectors) -> dict[str, np.ndarray]:
+    """No node is named: a line's end says it, so that moving the end is all an edit takes."""
+    return {"zone_id": connectors.zone, "speed_kmh": connectors.speed_kmh}
+
+
+def read_connectors(
+    table: Table,
+    network: Network,
+    crs: Crs | None,
+    centroids: np.ndarray,
+    decimal: str,
+    findings: Findings,
+) -> Connectors:
+    field_of = {simplified(name): name for name in table.columns}
+    if "zoneid" not in field_of or table.geometry is None or not len(table):
+        raise InputError.of(
+            table.name,
+            "This is no layer of connectors.",
+            'It needs lines, and the field "zone_id".',
+        )
+    parts, first_part = table.geometry.parts, table.geometry.part_start
+    lines = Lines(reprojected(parts.xy, table.crs, crs), parts.start[first_part])
+    places = network.node_places()
+    places[centroids] = np.nan
+    nodes = np.flatnonzero(np.isfinite(places).all(axis=1))
+    metres = in_metres(np.r_[places[nodes], lines.ends()[lines.drawn].reshape(-1, 2)], crs)
+    if metres is None or not len(nodes):
+        raise InputError.of(
+            table.name,
+            "Connectors need links with geometry in a known CRS.",
+            "Set the CRS of both layers.",
+        )
+    apart, nearest = np.full((len(lines), 2), np.inf), np.zeros((len(lines), 2), int)
+    apart[lines.drawn], nearest[lines.drawn] = cKDTree(metres[: len(nodes)]).query(
+        metres[len(nodes) :].reshape(-1, 2, 3)
+    )
+    backward = apart[:, 1] > REACH
+
+    zone = read_labels(table.columns[field_of["zoneid"]]).texts
+    speed, bad = np.full(len(table), np.nan), np.zeros(len(table), bool)
+    if "speedkmh" in field_of:
+        speed, bad = read_numbers(table, field_of["speedkmh"], decimal, findings)
+    faults = (
+        (apart.min(axis=1) > REACH, "end at no node of the roads", "Move one end onto a junction."),
+        (zone == "", "name no zone", 'Fill in "zone_id".'),
+        (bad | (speed <= 0), "have no usable speed", "Use a number above 0, or leave it empty."),
+    )
+    for wrong, fault, remedy in faults:
+        if (rows := np.flatnonzero(wrong)).size:
+            spots = [
+                (f"connector of zone {z}", x, y)
+                for z, (x, y) in zip(zone[rows], lines.ends()[rows, 1])
+            ]
+            findings.error(
+                table.name, f"Connectors {fault} ({table.name_rows(rows)}).", remedy, spots
+            )
+    kept = np.flatnonzero(~np.any([wrong for wrong, _, _ in faults], axis=0))
+    node = nodes[np.where(backward, nearest[:, 0], nearest[:, 1])]
+    return Connectors(
+        zone[kept],
+        node[kept],
+        lines.take(kept, backward[kept]),
+        np.nan_to_num(speed, nan=SPEED_KMH)[kept],
+    )
+
+
+def attach(
+    network: Network, crs: Crs | None, connectors: Connectors, node_of: Mapping[str, int]
+) -> tuple[Network, dict[str, int]]:
+    """The network with both directions of each connector, and the node of every zone."""
+    new = [zone for zone in dict.fromkeys(connectors.zone) if zone not in node_of]
+    node_of = {**node_of, **{zone: len(network.node_ids) + at for at, zone in enumerate(new)}}
+    made = dict.fromkeys(connectors.zone, 0)
+    ids = []
+    for zone in connectors.zone:
+        made[zone] += 1
+        ids.append(f"zone {zone}/{made[zone]}")
+
+    connector, inward = np.repeat(np.arange(len(ids)), 2), np.tile([False, True], len(ids))
+    ends = np.column_stack([[node_of[zone] for zone in connectors.zone], connectors.node]).astype(
+        int
+    )
+    lines = connectors.lines.take(connector, inward)
+    metres = true_lengths(lines, crs)
+    if metres is None:
+        return network, node_of
+    links = len(connector)
+    added = {
+        "link_ids": object_column(ids)[connector],
+        "reverse": inward,
+        "row": np.full(links, -1),
+        "tail": ends.ravel(),
+        "head": ends[:, ::-1].ravel(),
+        "capacity": np.full(links, CAPACITY),
+        "free_time": metres * 0.06 / connectors.speed_kmh[connector],
+        "beta": np.ones(links),
+        "names": np.full(links, "", dtype=object),
+        "stated_connector": np.ones(links, bool),
+        "length": metres / METRES.get(network.length_unit or "", np.nan),
+        "end_places": end_places(lines, crs),
+    }
+    node_ids = np.r_[network.node_ids, object_column([f"zone {zone}" for zone in new])]
+    return replace(network.extended(added, lines), node_ids=node_ids), node_of

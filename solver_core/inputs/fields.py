@@ -1,0 +1,120 @@
+"""Which field plays each role: guessed from its name, or chosen by the user."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+
+from ..errors import InputError, Problem
+from .findings import Findings
+from .roles import REVERSE, ROLES, Role, simplified
+from .table import Table
+
+_FORWARD_MARK = re.compile(r"^ab|ab$|(?<=[\W_])ab(?=[\W_])", re.IGNORECASE)
+
+
+def guess_fields(fields: Iterable[str], roles: Mapping[str, Role]) -> dict[str, str]:
+    """A role with no likely field is left out."""
+    fields, guessed = list(fields), {}
+    by_name = {simplified(field): field for field in reversed(fields)}
+    for key, role in roles.items():
+        marks = ("ab{}", "{}ab", "{}") if key + REVERSE in roles else ("{}",)
+        names = (mark.format(name) for name in role.names for mark in marks)
+        if field := next((by_name[name] for name in names if name in by_name), None):
+            guessed[key] = field
+    return with_twins(guessed, fields, roles)
+
+
+def with_twins(
+    found: Mapping[str, str], fields: Iterable[str], roles: Mapping[str, Role]
+) -> dict[str, str]:
+    """Adds the reverse field of the same name: BA_cap to AB_cap, cap_ba or R_cap to cap."""
+    by_name, twins = {simplified(field): field for field in fields}, {}
+    for role, field in found.items():
+        if field and role + REVERSE in roles:
+            plain = simplified(field)
+            names = (
+                simplified(_FORWARD_MARK.sub("ba", field)),
+                f"ba{plain}",
+                f"{plain}ba",
+                f"r{plain}",
+            )
+            if twin := next((by_name[n] for n in names if n in by_name and n != plain), None):
+                twins[role + REVERSE] = twin
+    return {**twins, **found}
+
+
+def names_one_direction(field: str) -> bool:
+    return bool(_FORWARD_MARK.search(field))
+
+
+def overrule(
+    fields: Iterable[str],
+    roles: Mapping[str, Role],
+    guessed: Mapping[str, str],
+    picked: Mapping[str, str],
+) -> dict[str, str]:
+    # A guessed reverse field belongs to the guessed forward one, not to the user's other choice.
+    orphans = {role + REVERSE for role, field in picked.items() if field != guessed.get(role)}
+    kept = {
+        r: field
+        for r, field in guessed.items()
+        if r not in orphans and field not in picked.values()
+    }
+    both = {**kept, **with_twins(picked, fields, roles)}
+    return {role: both[role] for role in roles if both.get(role)}
+
+
+def choose_fields(
+    table: Table,
+    roles: Mapping[str, Role],
+    chosen: Mapping[str, str],
+    guessed: Mapping[str, str] | None = None,
+) -> dict[str, str]:
+    """The guesses, overruled by the user's choices, which must be fields of the table."""
+    fields = table.field_names
+    spelt = {**{field.lower(): field for field in fields}, **{field: field for field in fields}}
+    picked, problems = {}, []
+    for role, name in chosen.items():
+        if role not in ROLES:
+            problems.append(Problem("", f'"{role}" is no field role.', f"Use: {', '.join(ROLES)}."))
+        elif role in roles:
+            picked[role] = spelt.get(name) or spelt.get(name.lower(), "")
+            if name and not picked[role]:
+                message = f'There is no field "{name}" for {roles[role].phrase}.'
+                problems.append(Problem(table.name, message, f"Choose one of: {_listed(fields)}."))
+    found = overrule(
+        fields, roles, guess_fields(fields, roles) if guessed is None else guessed, picked
+    )
+    for role, field in found.items():
+        if role not in picked and f"{field} (2)" in fields:
+            remedy = f'Rename one, or choose "{field}" or "{field} (2)" (--field {role}=NAME).'
+            problems.append(Problem(table.name, f'Two fields are called "{field}".', remedy))
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def require_fields(
+    table: Table, fields: Mapping[str, str], roles: Iterable[str], otherwise: str = ""
+) -> None:
+    problems = [
+        Problem(
+            table.name,
+            f"No field was found for {ROLES[role].phrase}.",
+            f"Choose one (--field {role}=NAME) of: {_listed(table.field_names)}. {otherwise}".strip(),
+        )
+        for role in roles
+        if role not in fields
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def note_fields(findings: Findings, table: Table, fields: Mapping[str, str]) -> None:
+    listed = "; ".join(f'{ROLES[role].phrase} "{field}"' for role, field in fields.items())
+    findings.assume(f"Fields of {table.name}: {listed or 'none is used'}.")
+
+
+def _listed(fields: list[str]) -> str:
+    return ", ".join(fields[:40]) + (", ..." if len(fields) > 40 else "")

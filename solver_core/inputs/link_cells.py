@@ -1,0 +1,91 @@
+"""The cell that holds each link's value."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .fields import names_one_direction
+from .link_rows import LinkRows
+from .roles import LINK_ROLES, REVERSE
+from .table import count, name_some
+
+FIELD_DEFAULTS = {"alpha": 0.15, "beta": 4.0, "toll": 0.0}
+
+
+class Cells(NamedTuple):
+    values: np.ndarray  # [link] 0 or more; NaN where empty
+    unit: np.ndarray  # [link] size of the unit that the cell states, or NaN
+
+    def converted(self, usual_unit: float) -> np.ndarray:
+        return self.values * np.where(np.isnan(self.unit), usual_unit, self.unit)
+
+
+class LinkCells:
+    """Reads open directions only, so a closed direction's cells may hold anything."""
+
+    def __init__(self, rows: LinkRows, row: np.ndarray, reverse: np.ndarray) -> None:
+        self.rows, self.row, self.reverse = rows, row, reverse
+
+    def read(self, role: str, needed: np.ndarray | bool = True) -> Cells:
+        values, unit = np.empty((2, len(self.row)))
+        bad = np.zeros(len(self.row), bool)
+        for side, links in self._sides(role):
+            (numbers, unreadable), sizes = self.rows.numbers(side)
+            values[links], bad[links], unit[links] = (
+                a[self.row[links]] for a in (numbers, unreadable, sizes)
+            )
+        bad |= (values < 0) | np.isinf(values)
+        self.report(
+            role,
+            bad & needed,
+            "a negative, infinite or unreadable value",
+            "Use a number of 0 or more.",
+        )
+        field = self.rows.fields.get(role, "")
+        if (
+            len(self._sides(role)) == 1
+            and names_one_direction(field)
+            and (self.reverse & (values > 0)).any()
+        ):
+            message = f'"{field}" has no reverse twin, so it counts in both directions.'
+            self.rows.findings.warn(
+                self.rows.table.name, message, "Choose a reverse field if there is one."
+            )
+        return Cells(np.where(bad, 1.0, values), unit)  # any usable number: reported once is enough
+
+    def with_default(self, role: str) -> np.ndarray:
+        values, default = self.read(role).values, FIELD_DEFAULTS[role]
+        if (empty := int(np.isnan(values).sum())) and default:
+            self.rows.findings.assume(
+                f"{LINK_ROLES[role].label} is {default:g} on {count(empty, 'link', 'links')}."
+            )
+        return np.where(np.isnan(values), default, values)
+
+    def report(self, role: str, wrong: np.ndarray, have: str, remedy: str) -> None:
+        for side, links in self._sides(role):
+            field = f' in "{self.rows.fields[side]}"' if side in self.rows.fields else ""
+            self.rows.report(self.row[wrong & links], have + field, remedy)
+
+    def report_unfilled(self, role: str, unfilled: np.ndarray, have: str, setting: str) -> None:
+        classes = [
+            f'"{name}"' for name in dict.fromkeys(self.rows.road_class[self.row[unfilled]]) if name
+        ]
+        by_class = f", give defaults for the road {name_some('class', classes)}" if classes else ""
+        self.report(role, unfilled, have, f"Fill it in{by_class}, or set one default ({setting}).")
+
+    def note_filled(self, what: str, by_class: np.ndarray, by_default: np.ndarray) -> None:
+        for links, source in ((by_class, "their road class"), (by_default, "the default")):
+            if filled := int(links.sum()):
+                self.rows.findings.warn(
+                    self.rows.table.name,
+                    f"{filled:,} of {len(links):,} links take their {what} from {source}.",
+                    "Check that it suits your roads.",
+                )
+
+    def _sides(self, role: str) -> list[tuple[str, np.ndarray]]:
+        """The roles that hold a value, each with the links that it is for."""
+        if role + REVERSE in self.rows.fields:
+            return [(role, ~self.reverse), (role + REVERSE, self.reverse)]
+        return [(role, np.ones(len(self.row), bool))]

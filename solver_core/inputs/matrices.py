@@ -1,0 +1,154 @@
+"""Square trip tables: in a grid of cells, or as the cores of an OMX file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from .findings import Findings
+from .labels import label, read_labels
+from .limits import check_zones
+from .numbers import is_number, read_numbers
+from .table import Table, object_column
+
+OMX_SUFFIXES = (".omx", ".h5", ".hdf5")
+_UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)  # what GDAL calls columns under numbers
+
+
+class Matrix(NamedTuple):
+    origins: np.ndarray  # [row] label
+    destinations: np.ndarray  # [column] label
+    cells: np.ndarray  # [row, column]
+    rows: np.ndarray  # [row] position in the table
+    unreadable: np.ndarray | None = None
+
+
+def omx_table(
+    name: str,
+    shape: tuple[int, ...],
+    cores: Mapping[str, Callable[[], np.ndarray]],
+    lookups: Mapping[str, np.ndarray],
+) -> Table:
+    """Cores are read only when one is chosen."""
+    if not cores or len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError.of(
+            name, "The file holds no square matrix.", "Export the trips as OMX again."
+        )
+    check_zones(name, shape[0])
+    columns = {
+        key: object_column(
+            [v.decode(errors="replace") if isinstance(v, bytes) else v for v in values.tolist()]
+        )
+        for key, values in lookups.items()
+        if values.shape == shape[:1]
+    }
+    return Table(name, columns, np.arange(1, shape[0] + 1), cores=cores)
+
+
+def omx_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
+    def one_of(role: str, names: list[str], what: str) -> str:
+        chosen = settings.fields.get(role) or (names[0] if len(names) == 1 else "")
+        if chosen not in names:
+            message = (
+                f'There is no {what} "{chosen}".'
+                if chosen
+                else f"The file has more than one {what}."
+            )
+            raise InputError.of(
+                table.name, message, f"Choose one (--field {role}=NAME) of: {', '.join(names)}."
+            )
+        return chosen
+
+    core, rows = one_of("trips", list(table.cores), "matrix"), np.arange(len(table))
+    if table.columns:
+        lookup = one_of("origin", list(table.columns), "zone lookup")
+        zones, origin = read_labels(table.columns[lookup]).texts, f'named by "{lookup}"'
+    else:
+        zones, origin = read_labels(rows + 1).texts, "numbered from 1, as it has no lookup"
+    findings.assume(f'The trips are the matrix "{core}" of {table.name}; its zones are {origin}.')
+    return Matrix(zones, zones, np.asarray(table.cores[core](), float), rows)
+
+
+def _grid(table: Table) -> tuple[list[object], list[np.ndarray], int]:
+    """The first row, the columns below it, and how many of the table's rows that first row is."""
+    names = [name for name in table.columns if name != "fid"]
+    columns = [table.columns[name] for name in names]
+    if len(table) and all(_UNNAMED.fullmatch(name) for name in names):
+        return [column[0] for column in columns], [column[1:] for column in columns], 1
+    return list(table.header if len(table.header) == len(names) else names), columns, 0
+
+
+def _labels_agree(top: list[object], columns: list[np.ndarray]) -> list[str] | None:
+    """The columns' labels, if they are mostly those of the rows. Some tools put a letter first."""
+    down = set(read_labels(columns[0]).names) - {""}
+    for across in (
+        [label(cell) for cell in top[1:]],
+        [re.sub(r"^\D+(?=\d)", "", label(cell)) for cell in top[1:]],
+    ):
+        if (
+            len(set(across)) >= len(across) - 1
+            and len(down & set(across)) > min(len(down), len(across)) / 2
+        ):
+            return across
+    return None
+
+
+def is_matrix(table: Table) -> bool:
+    top, columns, _ = _grid(table)
+    numbers = all(is_number(cell) or not label(cell) for cell in top)
+    return len(columns) > 1 and (numbers or _labels_agree(top, columns) is not None)
+
+
+def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
+    top, columns, skipped = _grid(table)
+    height, across = len(columns[0]), _labels_agree(top, columns)
+    rows, numbered = np.arange(height) + skipped, read_labels(np.arange(1, len(top) + 1)).texts
+    could_be_bare = is_number(top[0]) and height + 1 == len(top)
+    if across is not None and could_be_bare and settings.matrix_labels == "auto":
+        raise InputError.of(
+            table.name,
+            "The first row and column could be zones or trips.",
+            "If they are zones, empty the corner cell. Or say which (--matrix-labels yes or no).",
+        )
+    if settings.matrix_labels == "yes" or (across is not None and settings.matrix_labels != "no"):
+        origins, columns = read_labels(columns[0]).texts, columns[1:]
+        destinations = object_column(across or [label(cell) for cell in top[1:]])
+        findings.assume(
+            f"{table.name} is a matrix with origins in rows, matched to zones by label."
+        )
+    elif height + 1 == len(top):
+        columns = [
+            np.r_[object_column([cell]), column.astype(object)]
+            for cell, column in zip(top, columns)
+        ]
+        origins, destinations, rows = numbered, numbered, np.r_[0, rows]
+        findings.assume(
+            f"{table.name} is a matrix with no labels: origins in rows, zones 1 to {len(top)}."
+        )
+    else:
+        raise InputError.of(
+            table.name,
+            f"This is no square matrix ({height + 1} rows of {len(top)}), and its labels do not match.",
+            "Put the zone ids in the first row and the first column, or use origin, destination and trips.",
+        )
+    check_zones(table.name, max(len(origins), len(destinations)))
+    # As one column, so that one decimal mark holds for all of it.
+    stacked = replace(
+        table,
+        columns={"the matrix": np.concatenate(columns)},
+        row_numbers=np.tile(table.row_numbers[rows], len(columns)),
+    )
+    values, unreadable = read_numbers(stacked, "the matrix", settings.decimal, findings)
+    return Matrix(
+        origins,
+        destinations,
+        values.reshape(len(columns), -1).T,
+        rows,
+        unreadable.reshape(len(columns), -1).T,
+    )

@@ -1,0 +1,58 @@
+"""What OpenStreetMap's tags mean for cars."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from .labels import read_labels
+from .roles import simplified
+from .table import Table, object_column
+
+# Tags that GDAL and QGIS pack into one field when they open an .osm or .pbf file.
+PACKED_TAGS = (
+    *("oneway", "junction", "lanes", "lanes:forward", "lanes:backward"),
+    *("maxspeed", "access", "motor_vehicle"),
+)
+NO_ROADS = {
+    *("", "footway", "path", "cycleway", "steps", "pedestrian", "bridleway", "corridor", "track"),
+    *("platform", "elevator", "construction", "proposed", "abandoned", "raceway", "busway"),
+    *("bus_guideway", "bus_stop", "rest_area", "services", "escape", "via_ferrata", "unknown"),
+}
+_TAG = re.compile(r'"([^"]+)"=>"([^"]*)"')
+
+
+def unpack_tags(table: Table) -> Table:
+    if "other_tags" not in table.columns:
+        return table
+    tags = [dict(_TAG.findall(text or "")) for text in table.columns["other_tags"]]
+    unpacked = {key: object_column([row.get(key) for row in tags]) for key in PACKED_TAGS}
+    return replace(table, columns={**unpacked, **table.columns})
+
+
+def tag(table: Table, key: str) -> np.ndarray:
+    """[row] in small letters; empty where there is no such field."""
+    field = next((name for name in table.columns if simplified(name) == simplified(key)), None)
+    if field is None:
+        return np.full(len(table), "", dtype=object)
+    labels = read_labels(table.columns[field])
+    return object_column([name.lower() for name in labels.names])[labels.codes]
+
+
+def values_in(cell: str) -> list[str]:
+    """`50;70` and OSMnx's `['2', '3']` each hold two."""
+    listed = re.split(r"[;|,]" if cell.startswith("[") else r"[;|]", cell.strip("[]"))
+    return [value.strip(" '\"") for value in listed]
+
+
+def is_road(table: Table, road_class: np.ndarray) -> np.ndarray:
+    known = {c: c in NO_ROADS or c.startswith("track") for c in set(road_class)}
+    motor = tag(table, "motor_vehicle")
+    barred = (motor == "no") | ((motor == "") & (tag(table, "access") == "no"))
+    return ~np.array([known[c] for c in road_class], bool) & ~barred
+
+
+def is_one_way_unsaid(table: Table, road_class: np.ndarray) -> np.ndarray:
+    return np.isin(tag(table, "junction"), ("roundabout", "circular")) | (road_class == "motorway")

@@ -1,0 +1,88 @@
+"""Defaults for links that state no speed or capacity, by their road class."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .findings import Findings
+from .labels import read_labels
+from .numbers import read_numbers
+from .roles import simplified
+from .table import Table, object_column
+
+CLASS_COLUMN = "road_class"
+CONNECTOR_CLASSES = ("connector", "centroidconnector", "centroid", "zoneconnector")
+
+
+class RoadClass(NamedTuple):
+    speed_kmh: float = np.nan
+    lanes: float = np.nan  # in one direction
+    lane_capacity: float = np.nan  # vehicles an hour
+    motorway: float = 0  # 1 where no connector may join
+
+
+# Round planning figures of our own choosing, for a first look: none is calibrated.
+_USUAL = {
+    "motorway freeway expressway": RoadClass(110, 2, 2000, 1),
+    "motorwaylink ramp onramp offramp": RoadClass(60, 1, 1500, 1),
+    "trunk": RoadClass(80, 2, 1600, 1),
+    "trunklink": RoadClass(50, 1, 1300, 1),
+    "highway countryroad rural": RoadClass(75, 1, 1200),
+    "primary arterial mainroad": RoadClass(55, 1, 1100),
+    "secondary": RoadClass(50, 1, 900),
+    "tertiary collector": RoadClass(40, 1, 750),
+    "primarylink secondarylink tertiarylink": RoadClass(40, 1, 800),
+    "unclassified road": RoadClass(35, 1, 600),
+    "residential local street": RoadClass(30, 1, 500),
+    "livingstreet service": RoadClass(15, 1, 300),
+    " ".join(CONNECTOR_CLASSES): RoadClass(30, 1, 99999),
+}
+BUILT_IN: Mapping[str, RoadClass] = {
+    name: values for names, values in _USUAL.items() for name in names.split()
+}
+
+
+def read_road_classes(
+    table: Table | None, decimal: str, findings: Findings
+) -> Mapping[str, RoadClass]:
+    """The built-in classes, with the filled cells of the user's table in their place."""
+    if table is None:
+        return BUILT_IN
+    field_of = {simplified(name): name for name in table.columns}
+    key = field_of.get(simplified(CLASS_COLUMN)) or field_of.get("class")
+    given = {
+        name: field_of[simplified(name)]
+        for name in RoadClass._fields
+        if simplified(name) in field_of
+    }
+    if key is None or not given:
+        remedy = f"Give it the fields {CLASS_COLUMN}, {', '.join(RoadClass._fields)}."
+        raise InputError.of(table.name, "This is no table of road classes.", remedy)
+    classes, names = dict(BUILT_IN), read_labels(table.columns[key]).texts
+    for name, field in given.items():
+        values, bad = read_numbers(table, field, decimal, findings)
+        bad |= np.isinf(values) | (values < 0) | ((values == 0) & (name != "motorway"))
+        if bad.any():
+            message = f'"{field}" cannot be used ({table.name_rows(np.flatnonzero(bad))}).'
+            findings.error(table.name, message, "Use a number above 0, or leave it empty.")
+        for road_class, value in zip(map(simplified, names), np.where(bad, np.nan, values)):
+            if not np.isnan(value):
+                classes[road_class] = classes.get(road_class, RoadClass())._replace(**{name: value})
+    return classes
+
+
+def defaults_of(classes: Mapping[str, RoadClass], names: Iterable[str]) -> dict[str, np.ndarray]:
+    """A column for each field of `RoadClass`, with a value for each name."""
+    labels = read_labels(object_column(list(names)))
+    rows = np.array([classes.get(simplified(name), RoadClass()) for name in labels.names], float)
+    return dict(zip(RoadClass._fields, rows.reshape(-1, len(RoadClass._fields))[labels.codes].T))
+
+
+def class_columns(names: Iterable[str]) -> dict[str, np.ndarray]:
+    """A table of these classes for the user to edit, filled in where they are built in."""
+    listed = sorted(set(names) - {""})
+    return {CLASS_COLUMN: object_column(listed), **defaults_of(BUILT_IN, listed)}

@@ -1,0 +1,201 @@
+"""The roads with their zones tied to them: all that there is before any trips."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.network import Network
+from ..settings import AUTO, Settings
+from .connectors import Connectors, attach, generate_connectors, read_connectors
+from .earth import in_metres
+from .findings import Findings
+from .link_rows import LinkRows
+from .links import read_network
+from .nodes import Nodes
+from .road_classes import BUILT_IN, read_road_classes
+from .table import Crs, Table, name_some
+from .zones import Zone, read_zones
+
+# Zones are taken to have their nodes already if this share of them lie at a node of their id.
+MOSTLY = 0.8
+SAME_SPOT = 100.0  # metres
+
+
+class Tables(NamedTuple):
+    links: Table
+    demand: Table | None = None
+    interactions: Table | None = None
+    nodes: Table | None = None
+    zones: Table | None = None
+    connectors: Table | None = None
+    road_classes: Table | None = None
+
+
+@dataclass
+class Supply:
+    rows: LinkRows
+    network: Network
+    crs: Crs | None
+    # Each zone's node, where a table says what the zones are. Otherwise any node may be one.
+    zone_nodes: dict[str, int] | None = None
+    centroids: set[int] = field(default_factory=set)  # nodes that are zones, with trips or not
+    zones: list[Zone] = field(default_factory=list)
+
+    def node_of_zones(self) -> dict[str, int]:
+        return self.node_of_ids() if self.zone_nodes is None else self.zone_nodes
+
+    def node_of_ids(self) -> dict[str, int]:
+        return {node: at for at, node in enumerate(self.network.node_ids)}
+
+    def generate(self, zones: list[Zone], source: str) -> Connectors:
+        centroids = np.array(sorted(self.centroids), int)
+        return generate_connectors(
+            source, self.network, self.crs, zones, centroids, self.rows.settings
+        )
+
+
+def read_supply(
+    tables: Tables,
+    settings: Settings,
+    findings: Findings,
+    named_zones: Collection[str] = (),
+    connect: bool = True,
+) -> Supply:
+    """`named_zones` are the ids that the demand uses. Without `connect`, no connector is added."""
+    classes = BUILT_IN
+    with findings.carrying_on():
+        classes = read_road_classes(tables.road_classes, settings.decimal, findings)
+    rows = LinkRows(tables.links, settings, findings)
+    supply = Supply(rows, read_network(rows, classes), tables.links.crs)
+    if (node_table := tables.nodes or tables.links.nodes) is not None:
+        _add_nodes(
+            supply,
+            Nodes(node_table, settings, findings),
+            named_zones if tables.zones is None else (),
+        )
+    if tables.zones is not None:
+        _add_zones(
+            supply, read_zones(tables.zones, supply.crs, settings, findings), tables.zones.name
+        )
+    if connect:
+        _connect(supply, tables, (tables.zones or node_table or tables.links).name)
+    return supply
+
+
+def _add_nodes(supply: Supply, nodes: Nodes, named_zones: Collection[str]) -> None:
+    if supply.network.lines is None and nodes.has_positions:
+        supply.network, supply.crs = nodes.draw(supply.network), nodes.table.crs
+    elif not supply.network.lasting_node_ids:
+        supply.network = nodes.name(supply.network, supply.crs)
+    node_of, members = supply.node_of_ids(), defaultdict(list)
+    supply.centroids.update(
+        node_of[node] for node in nodes.ids[nodes.is_centroid] if node in node_of
+    )
+    for node, zone in zip(nodes.ids, nodes.zones):
+        if zone and node in node_of:
+            members[zone].append(node_of[node])
+
+    centroid_of = {}
+    for zone, held in members.items():
+        flagged = [node for node in held if node in supply.centroids]
+        marked = (
+            held
+            if len(held) == 1
+            else flagged or [node for node in held if node == node_of.get(zone)]
+        )
+        if len(marked) == 1:
+            centroid_of[zone] = marked[0]
+    if not members or not _names_zones(supply, nodes, named_zones, members, centroid_of):
+        return
+    supply.rows.findings.assume(f"The demand names the zones of {nodes.table.name}, not its nodes.")
+    supply.zone_nodes, places = centroid_of, supply.network.node_places()
+    supply.zones = [
+        Zone(zone, places[held].mean(axis=0), [], np.array(held))
+        for zone, held in members.items()
+        if zone not in centroid_of and zone in named_zones
+    ]
+
+
+def _names_zones(
+    supply: Supply,
+    nodes: Nodes,
+    named: Collection[str],
+    zones: Collection[str],
+    centroid_of: dict[str, int],
+) -> bool:
+    """Whether the demand's ids are the node table's zones, rather than nodes."""
+    chosen, node_of = supply.rows.settings.zone_ids, supply.node_of_ids()
+    if chosen != AUTO:
+        return chosen == "zones"
+    as_zones, as_nodes = (sum(name in known for name in named) for known in (zones, node_of))
+    differing = [
+        n for n in named if n in zones and n in node_of and centroid_of.get(n) != node_of[n]
+    ]
+    if as_zones == as_nodes and differing:
+        raise InputError.of(
+            nodes.table.name,
+            f"The demand could name nodes or this table's zones, and the two differ ({name_some('id', differing)}).",
+            "Say which (--zone-ids nodes, or --zone-ids zones).",
+        )
+    return as_zones > as_nodes
+
+
+def _add_zones(supply: Supply, zones: list[Zone], source: str) -> None:
+    """A zone and a node often share an id by chance, so their places must agree too."""
+    node_of, places = supply.node_of_ids(), supply.network.node_places()
+
+    def lies_at(zone: Zone, node: int) -> bool:
+        both = np.array([zone.centre, places[node]])
+        if np.isnan(both).any() or node in supply.centroids:
+            return True
+        if zone.rings:
+            return bool(zone.contains(both[1:])[0])
+        metres = in_metres(both, supply.crs)
+        return bool(
+            np.allclose(*both)
+            if metres is None
+            else np.linalg.norm(metres[0] - metres[1]) <= SAME_SPOT
+        )
+
+    namesakes = [zone for zone in zones if zone.name in node_of]
+    at_home = sum(lies_at(zone, node_of[zone.name]) for zone in namesakes)
+    have_nodes = at_home >= MOSTLY * max(len(namesakes), len(zones) / 2)
+    supply.zone_nodes = {zone.name: node_of[zone.name] for zone in namesakes if have_nodes}
+    supply.centroids.update(supply.zone_nodes.values())
+    supply.zones = [
+        z._replace(centre=places[node_of[z.name]]) if z.name in supply.zone_nodes else z
+        for z in zones
+    ]
+    if supply.zone_nodes:
+        supply.rows.findings.assume(
+            f"{len(supply.zone_nodes):,} zones of {source} lie at the nodes of the same id."
+        )
+
+
+def _connect(supply: Supply, tables: Tables, source: str) -> None:
+    findings, settings = supply.rows.findings, supply.rows.settings
+
+    def add(connectors: Connectors) -> None:
+        supply.network, supply.zone_nodes = attach(
+            supply.network, supply.crs, connectors, supply.zone_nodes or {}
+        )
+        supply.centroids.update(supply.zone_nodes[zone] for zone in connectors.zone)
+
+    if tables.connectors is not None:
+        centroids = np.array(sorted(supply.centroids), int)
+        add(
+            read_connectors(
+                tables.connectors, supply.network, supply.crs, centroids, settings.decimal, findings
+            )
+        )
+    if loose := [zone for zone in supply.zones if zone.name not in (supply.zone_nodes or {})]:
+        add(generated := supply.generate(loose, source))
+        findings.assume(
+            f"{len(generated.node):,} connectors were generated for {len(loose):,} zones of {source}."
+        )

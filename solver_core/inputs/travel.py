@@ -1,0 +1,119 @@
+"""Each link's length and free-flow time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from . import units
+from .fields import require_fields
+from .link_cells import LinkCells
+from .table import count
+
+
+class Travel(NamedTuple):
+    length: np.ndarray | None
+    length_unit: str | None
+    speed_unit: str
+    free_time: np.ndarray
+
+
+def read_travel(
+    cells: LinkCells, metres: np.ndarray | None, share: np.ndarray, class_speed: np.ndarray
+) -> Travel:
+    """By link: `metres` of its line, its `share` of a row that was split, its class's km/h."""
+    rows = cells.rows
+    if not {"speed", "road_class"} & set(rows.fields) and not rows.settings.default_speed:
+        require_fields(
+            rows.table,
+            rows.fields,
+            ["free_time"],
+            "Or choose a speed field, or set one default (--default-speed).",
+        )
+    length, length_unit = _lengths(cells, metres, share)
+    speed_unit = units.speed_unit(rows, length_unit)
+    in_metres = None if length is None or not length_unit else length * units.METRES[length_unit]
+
+    times = cells.read("free_time")
+    free_time = times.values
+    if not np.isnan(free_time).all():
+        unit = units.time_unit(rows)
+        free_time = times.converted(units.MINUTES[unit]) * share
+        if np.isnan(times.unit).all():
+            rows.findings.assume(f'"{rows.fields["free_time"]}" is in {unit}.')
+        if in_metres is not None:
+            units.check_pace(rows, in_metres, free_time)
+    if (untimed := np.isnan(free_time)).any():
+        if in_metres is not None:
+            rows.report(
+                cells.row[untimed & np.isnan(in_metres)], "no time and no length", "Fill one in."
+            )
+            from_speed = in_metres * 0.06 / _speeds(cells, untimed, speed_unit, class_speed)
+            free_time = np.where(untimed, from_speed, free_time)
+        elif untimed.all():
+            raise InputError.of(
+                rows.table.name,
+                "Times cannot be found from speeds, as the lengths or their unit are unknown.",
+                "Set the layer's CRS, or choose a length field and its unit (--length-unit), or a time field.",
+            )
+        else:
+            cells.report("free_time", untimed, "no free-flow time", "Fill it in.")
+    return Travel(length, length_unit, speed_unit, np.nan_to_num(free_time, nan=1.0))
+
+
+def _lengths(
+    cells: LinkCells, metres: np.ndarray | None, share: np.ndarray
+) -> tuple[np.ndarray | None, str | None]:
+    rows, stated = cells.rows, cells.read("length")
+    unit: str | None
+    if not np.isnan(stated.values).all():
+        if (own := stated.unit[~np.isnan(stated.unit)]).size:
+            unit = next(name for name, size in units.METRES.items() if size == own[0])
+            length = stated.converted(units.METRES[unit]) / units.METRES[unit] * share
+        else:
+            length = stated.values * share
+            unit = units.length_unit(rows, length, metres)
+        if unit and metres is not None:
+            length = np.where(np.isnan(length), metres / units.METRES[unit], length)
+    elif metres is not None:
+        unit = units.DISTANCE_OF_SPEED[units.speed_unit(rows, None)]
+        length = metres / units.METRES[unit]
+        rows.findings.assume(f"Lengths are measured on the geometry, in {unit}.")
+    else:
+        return None, None
+    rows.report(
+        cells.row[np.isnan(length)],
+        "no length",
+        "Without it there is no total distance.",
+        fatal=False,
+    )
+    return length, unit
+
+
+def _speeds(cells: LinkCells, needed: np.ndarray, unit: str, class_speed: np.ndarray) -> np.ndarray:
+    """[link] km/h, wherever it is `needed`."""
+    rows, kmh_per_unit = cells.rows, units.METRES[units.DISTANCE_OF_SPEED[unit]] / 1000
+    speed = cells.read("speed", needed).converted(1.0 if rows.convention.from_osm else kmh_per_unit)
+    if rows.convention.from_osm:
+        speed[speed == 0] = np.nan  # extracts write 0 where there is no tag
+    cells.report("speed", needed & (speed == 0), "no time, and a speed of 0", "Fill one in.")
+    empty = needed & np.isnan(speed)
+    if stated := int((needed & ~empty).sum()):
+        read_in = "km/h" if rows.convention.from_osm else unit
+        rows.findings.assume(
+            f'Times of {count(stated, "link", "links")} follow from "{rows.fields["speed"]}", '
+            f"in {read_in} where a cell names no unit."
+        )
+    by_class = empty & ~np.isnan(class_speed)
+    fallback = np.where(
+        by_class, class_speed, (rows.settings.default_speed or np.nan) * kmh_per_unit
+    )
+    speed = np.where(empty, fallback, speed)
+    role = "speed" if "speed" in rows.fields else "free_time"
+    cells.report_unfilled(
+        role, needed & np.isnan(speed), "no speed and no free-flow time", "--default-speed"
+    )
+    cells.note_filled("speed", by_class, empty & ~by_class & ~np.isnan(speed))
+    return np.where(speed > 0, speed, np.nan)

@@ -1,0 +1,151 @@
+"""A trip table of any shape, as a list of pairs. No network is needed yet."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from .fields import choose_fields, guess_fields, note_fields, require_fields
+from .findings import Findings
+from .labels import Labels, read_labels
+from .limits import check_zones
+from .matrices import Matrix, grid_matrix, is_matrix, omx_matrix
+from .numbers import is_number, read_numbers
+from .roles import DEMAND_ROLES, simplified
+from .table import Table, count
+
+ROUGH_TRIPS = "rough_trips"  # the gravity model's column, so that its caveat travels with it
+COUNTERS = re.compile(r"|id|fid|objectid|ogcfid|index|row|no|column\d+|field\d+|unnamed\d+")
+STATED_TOTAL_ROUNDING = 1e-4
+ENDS = ("origin", "destination")
+
+
+class TripRows(NamedTuple):
+    """Indexed by pair."""
+
+    table: Table
+    origin: Labels
+    destination: Labels
+    trips: np.ndarray
+    row: np.ndarray  # position in the table
+
+    @property
+    def zone_ids(self) -> list[str]:
+        return list(dict.fromkeys([*self.origin.names, *self.destination.names]))
+
+
+def is_square(table: Table, chosen: dict[str, str] | None = None) -> bool:
+    named = {**guess_fields(table.columns, DEMAND_ROLES), **(chosen or {})}
+    return bool(table.cores) or (not all(named.get(end) for end in ENDS) and is_matrix(table))
+
+
+def guess_demand_fields(table: Table) -> dict[str, str]:
+    """The trips are guessed only where there is one candidate."""
+    if table.cores:
+        options = {"origin": list(table.columns), "trips": list(table.cores)}
+        return {role: names[0] for role, names in options.items() if len(names) == 1}
+    fields = {} if is_square(table) else guess_fields(table.columns, DEMAND_ROLES)
+    fields.pop("trips", None)
+    if len(fields) == len(ENDS) and len(candidates := _value_columns(table, fields)) == 1:
+        fields["trips"] = candidates[0]
+    return fields
+
+
+def _value_columns(table: Table, fields: dict[str, str]) -> list[str]:
+    return [
+        name
+        for name, column in table.columns.items()
+        if name not in fields.values()
+        and not COUNTERS.fullmatch(simplified(name))
+        and (simplified(name) in DEMAND_ROLES["trips"].names or any(map(is_number, column[:1000])))
+    ]
+
+
+def read_trip_rows(table: Table, settings: Settings, findings: Findings) -> TripRows:
+    if is_square(table, dict(settings.fields)):
+        matrix = (omx_matrix if table.cores else grid_matrix)(table, settings, findings)
+        rows, unreadable = _from_matrix(table, matrix)
+        field = ""
+    else:
+        fields = _long_fields(table, settings, findings)
+        trips, unreadable = read_numbers(table, fields["trips"], settings.decimal, findings)
+        origin, destination = (read_labels(table.columns[fields[end]]) for end in ENDS)
+        rows, field = (
+            TripRows(table, origin, destination, trips, np.arange(len(table))),
+            f' in "{fields["trips"]}"',
+        )
+    check_zones(table.name, len(rows.zone_ids))
+
+    if (bad := np.flatnonzero(unreadable | (rows.trips < 0) | np.isinf(rows.trips))).size:
+        pair = " to ".join(end.names[end.codes[bad[0]]] for end in (rows.origin, rows.destination))
+        findings.error(
+            table.name,
+            f"{count(len(bad), 'pair has', 'pairs have')} negative or unreadable trips{field}, "
+            f"such as {pair} ({table.name_rows(rows.row[bad])}).",
+            "Use a number of 0 or more.",
+        )
+    trips = np.nan_to_num(rows.trips)
+    trips[bad] = 0
+    if not bad.size:
+        _check_stated_total(table, float(trips.sum()), findings)
+    if settings.demand_scale != 1:
+        findings.assume(f"The trips are multiplied by {settings.demand_scale:g}.")
+    return rows._replace(trips=trips * settings.demand_scale)
+
+
+def _from_matrix(table: Table, matrix: Matrix) -> tuple[TripRows, np.ndarray]:
+    unreadable = (
+        np.zeros(matrix.cells.shape, bool) if matrix.unreadable is None else matrix.unreadable
+    )
+    row, column = np.nonzero((np.abs(matrix.cells) > 0) | unreadable)
+    origins, destinations = read_labels(matrix.origins), read_labels(matrix.destinations)
+    ends = (
+        Labels(origins.codes[row], origins.names),
+        Labels(destinations.codes[column], destinations.names),
+    )
+    return TripRows(table, *ends, matrix.cells[row, column], matrix.rows[row]), unreadable[
+        row, column
+    ]
+
+
+def _long_fields(table: Table, settings: Settings, findings: Findings) -> dict[str, str]:
+    fields = choose_fields(table, DEMAND_ROLES, settings.fields, guess_demand_fields(table))
+    if "trips" not in fields and len(fields) == len(ENDS):
+        candidates = _value_columns(table, fields)
+        if len(candidates) > 1:
+            message = f"Several fields could hold the trips: {', '.join(candidates)}."
+            raise InputError.of(table.name, message, "Choose one (--field trips=NAME).")
+        if candidates and "trips" not in settings.fields:
+            fields["trips"] = candidates[0]
+    require_fields(table, fields, [end for end in ENDS if end not in fields] or ["trips"])
+    note_fields(findings, table, fields)
+    name = fields["trips"]
+    if name == ROUGH_TRIPS:
+        findings.warn(
+            table.name,
+            "The trips are a rough estimate from a gravity model.",
+            "Use the flows for a first look only.",
+        )
+    elif "trips" not in settings.fields and not re.search(
+        "|".join(DEMAND_ROLES["trips"].names), simplified(name)
+    ):
+        findings.warn(
+            table.name,
+            f'"{name}" is taken for the trips, as no other field holds numbers.',
+            "Choose it to confirm that.",
+        )
+    return fields
+
+
+def _check_stated_total(table: Table, total: float, findings: Findings) -> None:
+    try:
+        stated = float(table.tags.get("TOTAL OD FLOW", "nan"))
+    except ValueError:
+        return
+    if abs(total - stated) > STATED_TOTAL_ROUNDING * stated:
+        message = f"The trips add up to {total:,.1f}, but its <TOTAL OD FLOW> is {stated:,.1f}."
+        findings.warn(table.name, message, "Check that the file is whole.")

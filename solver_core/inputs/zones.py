@@ -1,0 +1,87 @@
+"""Zones as areas or points, before they are tied to the roads."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from .earth import reprojected
+from .fields import choose_fields, note_fields, require_fields
+from .findings import Findings
+from .geometry import POLYGON
+from .labels import read_labels
+from .limits import check_zones
+from .roles import ZONE_ROLES
+from .table import Crs, Table, name_some
+
+
+class Zone(NamedTuple):
+    """Coordinates are those of the links."""
+
+    name: str
+    centre: np.ndarray  # NaN where it has no geometry
+    rings: list[np.ndarray]  # none for a point
+    members: np.ndarray | None = None  # its nodes, where a node table lists them
+
+    def contains(self, xy: np.ndarray) -> np.ndarray:
+        """By the even-odd rule, which takes care of holes and of several parts."""
+        inside = np.zeros(len(xy), bool)
+        for ring in self.rings:
+            near = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
+            x, y = xy[near].T
+            for (x0, y0), (x1, y1) in zip(ring.tolist(), ring[1:].tolist()):
+                if y0 != y1:
+                    inside[near] ^= ((y0 > y) != (y1 > y)) & (
+                        x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)
+                    )
+        return inside
+
+
+def zone_fields(table: Table, settings: Settings) -> dict[str, str]:
+    fields = choose_fields(table, ZONE_ROLES, settings.fields)
+    require_fields(table, fields, ["zone_id"])
+    return fields
+
+
+def read_zones(table: Table, crs: Crs | None, settings: Settings, findings: Findings) -> list[Zone]:
+    check_zones(table.name, len(table))
+    field = zone_fields(table, settings)["zone_id"]
+    note_fields(findings, table, {"zone_id": field})
+    ids = read_labels(table.columns[field])
+    if (wrong := np.flatnonzero((np.bincount(ids.codes)[ids.codes] > 1) | (ids.texts == ""))).size:
+        named = name_some("id", [f'"{name}"' for name in dict.fromkeys(ids.texts[wrong])])
+        message = (
+            f'Zones have a missing or repeated id in "{field}": {named} ({table.name_rows(wrong)}).'
+        )
+        raise InputError.of(
+            table.name, message, "Give each zone its own id, or choose another field."
+        )
+    geometry = table.geometry
+    if geometry is None:
+        return [Zone(name, np.full(2, np.nan), []) for name in ids.texts]
+    xy, start = reprojected(geometry.parts.xy, table.crs, crs), geometry.parts.start
+    zones = []
+    for name, kind, first, end in zip(
+        ids.texts, geometry.kind, geometry.part_start, geometry.part_start[1:]
+    ):
+        parts = [xy[start[part] : start[part + 1]] for part in range(first, end)]
+        if kind == POLYGON:
+            zones.append(
+                Zone(name, max(map(_area_and_centre, parts), key=lambda found: found[0])[1], parts)
+            )
+        else:
+            zones.append(
+                Zone(name, np.concatenate(parts).mean(axis=0) if parts else np.full(2, np.nan), [])
+            )
+    return zones
+
+
+def _area_and_centre(ring: np.ndarray) -> tuple[float, np.ndarray]:
+    here, there = ring[:-1] - ring[0], ring[1:] - ring[0]
+    cross = here[:, 0] * there[:, 1] - there[:, 0] * here[:, 1]
+    if not cross.sum():
+        return 0.0, ring.mean(axis=0)
+    return abs(cross.sum()) / 2, ring[0] + cross @ (here + there) / (3 * cross.sum())

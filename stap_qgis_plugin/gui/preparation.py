@@ -1,0 +1,225 @@
+"""The dialog's steps before a run: import, connectors, trips, defaults, mapping and Check."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Callable
+
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from ..bundle import tr
+from ..compat import plain_value
+from ..layers.storage import new_file
+from ..layers.styles.inputs import style_connectors, style_links, style_problems
+from ..layers.writing import write_sheet
+from ..processing import check, gravity, importing
+from ..processing.network_algorithm import OUTPUT
+from ..processing.setting_parameters import as_parameters
+from ..solver_core.editing.importing import files_beside
+from ..solver_core.errors import StapError
+from ..solver_core.inputs.labels import label
+from ..solver_core.inputs.road_classes import class_columns
+from ..solver_core.outputs.mapping import load_mapping, save_mapping
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.outputs.staging import staged
+from ..solver_core.settings import READING_OPTIONS
+from .gravity_prompt import GravityPrompt
+from .job import Results, discard
+from .stored_settings import Setup
+from .widgets import confirmed, tell, zoom_to
+
+if TYPE_CHECKING:
+    from .dialog import AssignmentDialog
+
+PROBLEMS_PROPERTY = "stap/problems"
+MAPPINGS = "JSON (*.json)"
+Done = Callable[[QgsVectorLayer, Results], None]
+
+
+class Preparation(QObject):
+    def __init__(self, dialog: AssignmentDialog, iface: Any) -> None:
+        super().__init__(dialog)
+        self._dialog, self._inputs, self._iface = dialog, dialog.inputs, iface
+        self._project = QgsProject.instance()
+        steps = {
+            "import": self.import_network,
+            "gravity": self.estimate_trips,
+            "connectors": self.generate_connectors,
+            "classes": self.edit_classes,
+            "save mapping": self.save_mapping,
+            "load mapping": self.load_mapping,
+        }
+        for name, step in steps.items():
+            self._inputs.buttons[name].clicked.connect(
+                lambda _checked, step=step: self.attempt(step)
+            )
+
+    def attempt(self, step: Callable[[], None]) -> None:
+        self._dialog.bar.clearWidgets()
+        try:
+            step()
+        except StapError as error:
+            self._fail([str(error)])
+
+    def check(self) -> None:
+        def done(layer: QgsVectorLayer, results: Results) -> None:
+            old = [
+                other
+                for other in self._project.mapLayers().values()
+                if other.customProperty(PROBLEMS_PROPERTY)
+            ]
+            files = [Path(other.source()) for other in old]
+            self._project.removeMapLayers([other.id() for other in old])
+            discard(files)
+            style_problems(layer)
+            layer.setCustomProperty(PROBLEMS_PROPERTY, 1)
+            self._add(layer, tr("Network problems"))
+            assumptions = results[check.ASSUMPTIONS].splitlines()
+            self._dialog.problems.show_problems(
+                layer, results[check.ERRORS], results[check.WARNINGS], assumptions
+            )
+            self._dialog.tabs.setCurrentWidget(self._dialog.problems)
+
+        self._make("check", "problems", self._inputs.parameters(), done)
+
+    def generate_connectors(self) -> None:
+        def done(layer: QgsVectorLayer, _: Results) -> None:
+            style_connectors(layer)
+            self._inputs.pickers["connectors"].choose(self._add(layer, tr("Connectors")))
+            self._say(
+                tr("{:,} connectors were made. You can edit them.").format(layer.featureCount())
+            )
+
+        self._make("connectors", "connectors", self._inputs.parameters(), done)
+
+    def estimate_trips(self) -> None:
+        def done(layer: QgsVectorLayer, results: Results) -> None:
+            layer.setAbstract(results[gravity.DESCRIPTION])
+            self._inputs.pickers["demand"].choose(self._add(layer, tr("Trips (rough estimate)")))
+            tell(self._dialog.bar, results[gravity.DESCRIPTION], Qgis.MessageLevel.Info)
+
+        prompt = GravityPrompt(self._inputs)
+        if prompt.exec():
+            own = prompt.apply()
+            self._make("gravity", "rough-trips", {**self._inputs.parameters(), **own}, done)
+        prompt.deleteLater()
+
+    def import_network(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._dialog, tr("Import a network"), self._project.homePath(), importing.NETWORK_FILES
+        )
+        if name and self._dialog.may_replace_setup():
+            self._import(Path(name), {})
+
+    def edit_classes(self) -> None:
+        picker, links = self._inputs.pickers["road_classes"], self._inputs.pickers["links"].source
+        if picker.source is None:
+            field = self._inputs.boxes["links"].fields.get("road_class")
+            if (
+                not isinstance(links, QgsVectorLayer)
+                or field is None
+                or field not in links.fields().names()
+            ):
+                raise StapError(tr("First choose the links, and their field for road class."))
+            names = map(label, map(plain_value, links.uniqueValues(links.fields().indexOf(field))))
+            with staged(path := new_file(self._project, "road-classes")) as stage:
+                write_sheet(
+                    stage,
+                    "road_classes",
+                    Sheet(class_columns(names)),
+                    QgsCoordinateReferenceSystem(),
+                )
+            picker.choose(self._add(QgsVectorLayer(str(path), "", "ogr"), tr("Road classes")))
+        if isinstance(table := picker.source, QgsVectorLayer):
+            table.startEditing()
+            self._iface.showAttributeTable(table)
+
+    def save_mapping(self) -> None:
+        start = Path(self._project.homePath() or Path.home(), "mapping.json")
+        name, _ = QFileDialog.getSaveFileName(
+            self._dialog, tr("Save mapping"), str(start), MAPPINGS
+        )
+        if name:
+            save_mapping(Path(name), self._inputs.settings())
+            self._say(tr("Saved. On the command line, add: --mapping {}").format(Path(name).name))
+
+    def load_mapping(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._dialog, tr("Load mapping"), self._project.homePath(), MAPPINGS
+        )
+        if name:
+            fields, values = load_mapping(Path(name))
+            setup = self._inputs.setup()
+            kept = {key: value for key, value in setup.values.items() if key not in READING_OPTIONS}
+            self._dialog.take_setup(Setup(setup.sources, fields, {**kept, **values}, setup.lost))
+
+    def _import(self, path: Path, values: dict[str, Any]) -> None:
+        def done(layer: QgsVectorLayer, _: Results) -> None:
+            style_links(layer)
+            if not self._project.mapLayers():
+                self._project.setCrs(layer.crs())
+            sources: dict[str, Any] = {
+                "links": self._add(layer, tr("{} links").format(path.parent.name))
+            }
+            self._dialog.take_setup(Setup({**sources, **files_beside(path)}))
+            zoom_to(self._iface.mapCanvas(), layer)
+
+        def fail(errors: list[str]) -> None:
+            """A clash of units is the one error that a yes can settle."""
+            unit = re.search(r"--length-unit (\w+)", "\n".join(errors))
+            if (
+                unit
+                and not values
+                and confirmed(
+                    self._dialog, errors[0].partition(" Set ")[0] + "\n" + tr("Go by the geometry?")
+                )
+            ):
+                self._import(path, {"length_unit": unit[1]})
+            else:
+                self._fail(errors)
+
+        self._make(
+            "import",
+            "links",
+            {importing.NETWORK: str(path), **as_parameters(values, {})},
+            done,
+            fail,
+        )
+
+    def _make(
+        self,
+        algorithm: str,
+        stem: str,
+        parameters: Results,
+        done: Done,
+        fail: Callable[[list[str]], None] | None = None,
+    ) -> None:
+        path = new_file(self._project, stem)
+
+        def failed(errors: list[str]) -> None:
+            discard([path])
+            (fail or self._fail)(errors)
+
+        self._dialog.job.start(
+            f"stap:{algorithm}",
+            {**parameters, OUTPUT: str(path)},
+            lambda results: done(QgsVectorLayer(str(path), "", "ogr"), results),
+            failed,
+        )
+
+    def _add(self, layer: QgsVectorLayer, name: str) -> QgsVectorLayer:
+        layer.setName(name)
+        self._project.addMapLayer(layer, False)
+        root = self._project.layerTreeRoot()
+        root.insertLayer(0 if layer.isSpatial() else len(root.children()), layer)
+        return layer
+
+    def _say(self, text: str) -> None:
+        tell(self._dialog.bar, text, Qgis.MessageLevel.Success)
+
+    def _fail(self, errors: list[str]) -> None:
+        self._dialog.results.show_errors(errors)
+        self._dialog.tabs.setCurrentWidget(self._dialog.results)

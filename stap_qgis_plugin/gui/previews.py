@@ -1,0 +1,90 @@
+"""How each input will be understood, from its first rows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from qgis.core import QgsFields, QgsVectorLayer
+
+from ..bundle import tr
+from ..compat import make_field
+from ..layers.files import read_source
+from ..layers.writing import fields_of
+from ..solver_core.analysis.understanding import sample_links
+from ..solver_core.errors import StapError
+from ..solver_core.inputs.conventions import recognise
+from ..solver_core.inputs.fields import guess_fields, overrule
+from ..solver_core.inputs.findings import Findings
+from ..solver_core.inputs.osm import unpack_tags
+from ..solver_core.inputs.roles import DEMAND_ROLES, NODE_ROLES, ZONE_ROLES
+from ..solver_core.inputs.supply import Tables, read_supply
+from ..solver_core.inputs.table import Table
+from ..solver_core.inputs.trip_rows import guess_demand_fields, is_square
+from ..solver_core.settings import Settings
+
+PREVIEWED = ("links", "demand", "zones", "nodes", "road_classes")
+
+
+class Preview(NamedTuple):
+    fields: QgsFields
+    guessed: Mapping[str, str]
+    text: str = ""
+    fault: str = ""
+
+
+class Previews:
+    def __init__(self) -> None:
+        self._tables: dict[str, Table] = {}
+        self._faults: dict[str, str] = {}
+
+    def read(self, sources: Mapping[str, QgsVectorLayer | Path]) -> None:
+        self._tables, self._faults = {}, {}
+        for role in (role for role in PREVIEWED if role in sources):
+            try:
+                self._tables[role] = read_source(sources[role], role, preview=True)
+            except StapError as error:
+                self._faults[role] = str(error)
+
+    def of(self, role: str, settings: Settings) -> Preview:
+        if (table := self._tables.get(role)) is None:
+            return Preview(QgsFields(), {}, fault=self._faults.get(role, ""))
+        if role == "links":
+            return self._links(unpack_tags(table), settings)
+        if role == "demand":
+            return _demand(table, settings)
+        roles = ZONE_ROLES if role == "zones" else NODE_ROLES
+        return Preview(fields_of(table.columns), guess_fields(table.columns, roles))
+
+    def _links(self, table: Table, settings: Settings) -> Preview:
+        convention, findings = recognise(table.columns, settings.convention), Findings()
+        preview = Preview(fields_of(table.columns), convention.guess_fields(table.columns))
+        with findings.carrying_on():
+            tables = Tables(table, road_classes=self._tables.get("road_classes"))
+            network = read_supply(tables, settings, findings, connect=False).network
+        if findings.errors:
+            return preview._replace(fault=str(findings.errors[0]))
+        heading = tr("Read as: {}. For example:").format(tr(convention.label))
+        return preview._replace(
+            text="\n    ".join([heading, *sample_links(network, settings.period)])
+        )
+
+
+def _demand(table: Table, settings: Settings) -> Preview:
+    guessed, needed, text = guess_demand_fields(table), list(DEMAND_ROLES), ""
+    fields = fields_of(table.columns)
+    if table.cores:
+        needed, text = (
+            ["trips", *["origin"] * bool(table.columns)],
+            tr("An OMX file of {:,} zones.").format(len(table)),
+        )
+        for core in table.cores:
+            fields.append(make_field(core, float))
+    elif is_square(table, dict(settings.fields)):
+        needed, text = [], tr("A square matrix, with origins in rows.")
+    chosen = overrule(table.field_names, DEMAND_ROLES, guessed, settings.fields)
+    lacking = ", ".join(tr(DEMAND_ROLES[role].phrase) for role in needed if role not in chosen)
+    return Preview(
+        fields, guessed, text, lacking and tr("Choose the field for: {}.").format(lacking)
+    )

@@ -1,0 +1,86 @@
+"""The page that lists what Check found. A click zooms to the place."""
+
+from __future__ import annotations
+
+from html import escape
+from itertools import groupby
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QTextBrowser, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from ..bundle import tr
+from .result_page import section
+from .widgets import Note
+
+LISTED_PLACES = 200  # of one problem; the layer has them all
+SCALE = 2500
+DETAILS, FEATURES = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+
+
+class ProblemPage(QWidget):
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        super().__init__()
+        self._canvas, self._layer_id = canvas, ""
+        self.heading, self.tree, self.details = (
+            Note(),
+            QTreeWidget(headerHidden=True),
+            QTextBrowser(),
+        )
+        layout = QVBoxLayout(self)
+        for widget, stretch in ((self.heading, 0), (self.tree, 3), (self.details, 2)):
+            layout.addWidget(widget, stretch)
+        self.tree.currentItemChanged.connect(self._go_to)
+        self.tree.itemClicked.connect(self._go_to)
+        self.clear()
+
+    def clear(self, text: str = "") -> None:
+        self.tree.clear()
+        self.details.clear()
+        self.heading.say(text or tr("Press Check to list every problem of the inputs."))
+
+    def show_problems(
+        self, layer: QgsVectorLayer, errors: int, warnings: int, assumptions: list[str]
+    ) -> None:
+        counts = tr("Errors, which stop a run: {:,}. Warnings: {:,}. Click one to go there.")
+        self.clear(
+            counts.format(errors, warnings) if errors + warnings else tr("No problem was found.")
+        )
+        self._layer_id = layer.id()
+        for _, group in groupby(layer.getFeatures(), lambda feature: feature["problem"]):
+            features = list(group)
+            first, placed = features[0], [feature for feature in features if feature.hasGeometry()]
+            text = f"{first['source']}: {first['message']} {first['remedy']}"
+            item = _item(self.tree, first["message"], text, [feature.id() for feature in placed])
+            item.setIcon(
+                0,
+                QgsApplication.getThemeIcon(
+                    "/mIconCritical.svg" if first["severity"] == "error" else "/mIconWarning.svg"
+                ),
+            )
+            for feature in placed[:LISTED_PLACES]:
+                _item(item, feature["place"], text, [feature.id()])
+        self.details.setHtml(section(tr("What was assumed"), assumptions))
+
+    def _go_to(self, item: QTreeWidgetItem | None, *_: Any) -> None:
+        if item is None:
+            return
+        self.details.setHtml(escape(item.data(0, DETAILS)))
+        layer, features = QgsProject.instance().mapLayer(self._layer_id), item.data(0, FEATURES)
+        if layer is None or not features:
+            return
+        self._canvas.zoomToFeatureIds(layer, features)
+        if len(features) == 1 and layer.crs().isValid():
+            self._canvas.zoomScale(SCALE)
+        self._canvas.flashFeatureIds(layer, features[:LISTED_PLACES])
+
+
+def _item(
+    parent: QTreeWidget | QTreeWidgetItem, text: str, details: str, features: list[int]
+) -> QTreeWidgetItem:
+    item = QTreeWidgetItem(parent, [text])
+    item.setData(0, DETAILS, details)
+    item.setData(0, FEATURES, features)
+    return item

@@ -1,0 +1,114 @@
+"""Input files, opened with what QGIS brings: no h5py and no openpyxl."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+from qgis.core import QgsCoordinateTransformContext, QgsVectorLayer
+
+from ..solver_core.errors import InputError
+from ..solver_core.inputs.companions import with_companions
+from ..solver_core.inputs.grid import table_from_sheets
+from ..solver_core.inputs.matrices import OMX_SUFFIXES, omx_table
+from ..solver_core.inputs.plain_files import is_plain, preview_plain, read_plain
+from ..solver_core.inputs.table import Table
+from .reading import LayerSnapshot, crs_named
+
+TABLE_FILES = (
+    "Tables (*.csv *.tntp *.omx *.xlsx *.ods *.xls *.tsv *.txt *.dat *.gz);;All files (*.*)"
+)
+WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")
+PREVIEW_ROWS = 200
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[+-]?\d+)?")
+
+
+def read_file(path: Path, role: str) -> Table:
+    suffix = path.suffix.lower()
+    if is_plain(path) or not path.is_file():
+        table = read_plain(path)
+        return with_companions(table, path, crs_named) if role == "links" else table
+    if suffix in OMX_SUFFIXES or suffix in WORKBOOKS:
+        try:
+            return _read_omx(path) if suffix in OMX_SUFFIXES else _read_workbook(path)
+        except (
+            RuntimeError,
+            AttributeError,
+        ) as error:  # GDAL raises, or gives None, as it is set to
+            raise _unreadable(path) from error
+    layer = QgsVectorLayer(str(path), path.name, "ogr")
+    if not layer.isValid() or len(layer.dataProvider().subLayers()) > 1:
+        raise InputError.of(
+            path.name,
+            "This is no file of one table.",
+            "Add its layer to the project, and choose that.",
+        )
+    return LayerSnapshot(layer, QgsCoordinateTransformContext()).read(role)
+
+
+def read_source(source: QgsVectorLayer | Path, role: str, preview: bool = False) -> Table:
+    """On the main thread. A preview has only the first rows, which are enough to guess by."""
+    if isinstance(source, Path):
+        return preview_plain(source) if preview and is_plain(source) else read_file(source, role)
+    snapshot = LayerSnapshot(source, source.transformContext())
+    if preview:
+        snapshot.keep_only(limit=PREVIEW_ROWS)
+    return snapshot.read(role)
+
+
+def _unreadable(path: Path) -> InputError:
+    remedy = "Save it again; an OMX file with zlib compression, since QGIS cannot read LZF."
+    return InputError.of(path.name, "The file cannot be read.", remedy)
+
+
+def _read_omx(path: Path) -> Table:
+    def values(group: str, name: str) -> np.ndarray:
+        try:
+            array = root.OpenGroup(group).OpenMDArray(name)
+            if array.GetDataType().GetClass() == gdal.GEDTC_STRING:
+                return np.array(array.Read(), dtype=object)
+            real = gdal.ExtendedDataType.Create(gdal.GDT_Float64)
+            shape = [dimension.GetSize() for dimension in array.GetDimensions()]
+            return np.frombuffer(array.Read(buffer_datatype=real)).reshape(shape)
+        except (RuntimeError, TypeError, ValueError) as error:
+            raise _unreadable(path) from error
+
+    dataset = gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER)
+    root = dataset.GetRootGroup()
+    data = root.OpenGroup("data")
+    names = data.GetMDArrayNames() or []
+    shape = tuple(d.GetSize() for d in data.OpenMDArray(names[0]).GetDimensions()) if names else ()
+    lookups = (
+        root.OpenGroup("lookup").GetMDArrayNames() if "lookup" in root.GetGroupNames() else None
+    )
+    cores = {name: partial(values, "data", name) for name in names}
+    return omx_table(
+        path.name, shape, cores, {name: values("lookup", name) for name in lookups or []}
+    )
+
+
+def _read_workbook(path: Path) -> Table:
+    switches = [f"OGR_{kind}_HEADERS" for kind in ("XLSX", "ODS", "XLS")]
+    for switch in switches:
+        gdal.SetThreadLocalConfigOption(switch, "DISABLE")
+    try:
+        book = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        sheets = {
+            sheet.GetName(): [
+                [_cell(row.GetField(at)) for at in range(row.GetFieldCount())] for row in sheet
+            ]
+            for sheet in map(book.GetLayer, range(book.GetLayerCount()))
+        }
+    finally:
+        for switch in switches:
+            gdal.SetThreadLocalConfigOption(switch, None)
+    return table_from_sheets(path.name, sheets, None)
+
+
+def _cell(value: Any) -> Any:
+    """GDAL turns the numbers under a heading into text, always with a decimal point."""
+    return float(value) if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value) else value

@@ -1,0 +1,55 @@
+"""stap:connectors, lines that tie zones to the roads."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFeatureSink,
+)
+
+from ..bundle import tr
+from ..layers.styles.inputs import style_connectors
+from ..solver_core.editing.connecting import connector_sheet
+from ..solver_core.settings import READING_OPTIONS
+from .base import Parameters
+from .network_algorithm import (
+    LINKS,
+    NODES,
+    OUTPUT,
+    ROAD_CLASSES,
+    ZONES,
+    NetworkAlgorithm,
+)
+from .post_processing import when_loaded
+
+
+class Connectors(NetworkAlgorithm):
+    inputs = (LINKS, ZONES, NODES, ROAD_CLASSES)
+    required = (LINKS, ZONES)
+
+    def name(self) -> str:
+        return "connectors"
+
+    def displayName(self) -> str:
+        return tr("Generate connectors")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Ties each zone to several junctions of the main network, none on a motorway. The "
+            "result is an ordinary layer: to change a connector, move its end to another junction."
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add_inputs(READING_OPTIONS)
+        self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Connectors")))
+
+    def work(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        sheet, crs = connector_sheet(self.read_tables(feedback), self.settings)
+        destination = self.write(parameters, OUTPUT, context, sheet, crs)
+        when_loaded(context, destination, "connectors", lambda _, layer: style_connectors(layer))
+        return {OUTPUT: destination}

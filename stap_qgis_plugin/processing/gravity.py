@@ -1,0 +1,82 @@
+"""stap:gravity, a rough trip table from zone totals."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterNumber,
+)
+
+from ..bundle import tr
+from ..solver_core.analysis.gravity import (
+    DEFAULT_DETERRENCE,
+    DETERRENCE_HELP,
+    RATE_HELP,
+    estimate_trips,
+)
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.settings import READING_OPTIONS
+from .base import Parameters
+from .feedback import log_findings
+from .network_algorithm import (
+    CONNECTORS,
+    LINKS,
+    NODES,
+    OUTPUT,
+    ROAD_CLASSES,
+    ZONES,
+    NetworkAlgorithm,
+)
+
+TRIP_RATE, DETERRENCE, DESCRIPTION = "TRIP_RATE", "DETERRENCE", "DESCRIPTION"
+
+
+class Gravity(NetworkAlgorithm):
+    inputs = (LINKS, ZONES, CONNECTORS, NODES, ROAD_CLASSES)
+    required = (LINKS, ZONES)
+
+    def name(self) -> str:
+        return "gravity"
+
+    def displayName(self) -> str:
+        return tr("Estimate trips roughly (gravity model)")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "For a first look where there is no trip table. It spreads each zone's total over the "
+            "other zones by their size and free-flow time, and is calibrated to nothing."
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add_inputs(READING_OPTIONS)
+        real = QgsProcessingParameterNumber.Type.Double
+        self.add(
+            QgsProcessingParameterNumber(TRIP_RATE, tr("Trip rate"), real, None, True, 0),
+            tr(RATE_HELP),
+        )
+        self.add(
+            QgsProcessingParameterNumber(
+                DETERRENCE, tr("Deterrence"), real, DEFAULT_DETERRENCE, False, 0
+            ),
+            tr(DETERRENCE_HELP),
+        )
+        self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Trips (rough estimate)")))
+        self.addOutput(QgsProcessingOutputString(DESCRIPTION, tr("How they were estimated")))
+
+    def work(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        rate, deterrence = (
+            self.parameterAsDouble(parameters, key, context) for key in (TRIP_RATE, DETERRENCE)
+        )
+        columns, findings = estimate_trips(
+            self.read_tables(feedback), self.settings, rate or None, deterrence
+        )
+        log_findings(findings, feedback)
+        destination = self.write(parameters, OUTPUT, context, Sheet(columns), None)
+        return {OUTPUT: destination, DESCRIPTION: findings.assumptions[-1]}

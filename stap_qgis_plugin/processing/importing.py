@@ -1,0 +1,73 @@
+"""stap:import, a TNTP or GMNS network as a layer."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFile,
+)
+
+from ..bundle import tr
+from ..layers.styles.inputs import style_links
+from ..solver_core.editing.importing import files_beside, imported_links
+from ..solver_core.settings import READING_OPTIONS
+from .base import Parameters
+from .feedback import log_findings
+from .network_algorithm import (
+    LINKS,
+    NODES,
+    OUTPUT,
+    NetworkAlgorithm,
+)
+from .post_processing import when_loaded
+
+NETWORK = "NETWORK"
+NETWORK_FILES = "TNTP or GMNS links (*.tntp link.csv);;All files (*.*)"
+
+
+class Import(NetworkAlgorithm):
+    inputs = (NODES,)
+    required = ()
+
+    def name(self) -> str:
+        return "import"
+
+    def displayName(self) -> str:
+        return tr("Import a TNTP or GMNS network")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Give the TNTP network, or the link.csv of GMNS. Nodes, geometry and units come from "
+            "the files beside it. The layer keeps the file's fields and link ids."
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add(QgsProcessingParameterFile(NETWORK, tr("Network file"), fileFilter=NETWORK_FILES))
+        self.add_inputs(READING_OPTIONS)
+        self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Links")))
+
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        super().gather(parameters, context)
+        self.sources[LINKS] = path = Path(self.parameterAsFile(parameters, NETWORK, context))
+        # GMNS's own nodes are found as its links are read, along with their CRS.
+        nodes = (
+            files_beside(path).get("nodes")
+            if path.suffix.lower() == ".tntp" and path.exists()
+            else None
+        )
+        if nodes is not None:
+            self.sources.setdefault(NODES, nodes)
+
+    def work(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        sheet, crs, findings = imported_links(self.read_tables(feedback), self.settings)
+        log_findings(findings, feedback)
+        destination = self.write(parameters, OUTPUT, context, sheet, crs)
+        when_loaded(context, destination, "links", lambda _, layer: style_links(layer))
+        return {OUTPUT: destination}
