@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import shorten
 
 import numpy as np
 
 from ..errors import Problem
 from ..inputs.table import object_column
-from ..inputs.units import DISTANCE_OF_SPEED
+from ..inputs.units import DISTANCE_OF_SPEED, METRES
 from ..model.network import Network
 from ..outputs.sheet import Sheet
 from .link_table import distance_factor
@@ -25,14 +26,25 @@ def sample_links(network: Network, period: float) -> list[str]:
         minutes, parts = network.free_time[link], []
         if network.length is not None and network.length_unit:
             distance = network.length[link] * distance_factor(network)
-            parts.append(f"{distance:,.3g} {DISTANCE_OF_SPEED[network.speed_unit]}")
+            parts.append(_distance_text(distance, DISTANCE_OF_SPEED[network.speed_unit]))
             parts += [f"{60 * distance / minutes:,.0f} {network.speed_unit}"] if minutes else []
         else:
             parts.append(f"{minutes:,.3g} min")
         parts.append(f"{network.capacity[link] * 60 / period:,.0f} veh/h")
         parts.append("both ways" if (labels == labels[link]).sum() > 1 else "one way")
-        lines[f"{labels[link]} {network.names[link]}".strip()] = ", ".join(parts)
+        lines[f"{labels[link]} {shorten(network.names[link], 22, placeholder='...')}".strip()] = (
+            ", ".join(parts)
+        )
     return [f"{name}: {figures}" for name, figures in lines.items()]
+
+
+def _distance_text(distance: float, unit: str) -> str:
+    short = "m" if unit == "km" else "ft"
+    return (
+        f"{distance:,.1f} {unit}"
+        if distance >= 1
+        else f"{distance * METRES[unit] / METRES[short]:,.0f} {short}"
+    )
 
 
 def problem_sheet(problems: Sequence[Problem]) -> Sheet:

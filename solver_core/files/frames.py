@@ -20,7 +20,9 @@ def table_from_frame(frame: Any, name: str) -> Table:
         raise InputError.of(
             name, f"A {type(frame).__name__} is no table.", "Give a path or a data frame."
         )
-    if any(level is not None and level not in frame.columns for level in frame.index.names):
+    named = any(level is not None and level not in frame.columns for level in frame.index.names)
+    is_matrix = len(frame) > 1 and set(map(str, frame.index)) == set(map(str, frame.columns))
+    if named or is_matrix:
         frame = frame.reset_index(allow_duplicates=True)
     geometry = crs = None
     columns = {}

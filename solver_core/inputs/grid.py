@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -10,11 +12,14 @@ import numpy as np
 
 from ..bulk import without_garbage_collection
 from ..errors import InputError
+from .findings import Findings
 from .labels import label
 from .numbers import is_number
 from .table import Table, name_some, object_column, plain_column
 
 SAMPLE_ROWS = 200
+TOTAL = re.compile(r"(grand |row |col(umn)? |sub)?(totals?|sums?|all)|.* total|summe|gesamt", re.I)
+_UNIT = re.compile(r"-?|\(.*\)|\[.*\]|k?m|mi|ft|min|s|h|%|mph|\w+/\w+", re.IGNORECASE)
 
 
 @without_garbage_collection()
@@ -36,6 +41,8 @@ def table_from_grid(
         del filled[-1]
 
     header, body = rows[filled[0]], filled[1:]
+    if len(body) > 1 and _is_units(rows[body[0]]):
+        del body[0]  # units, under the names
     overfull = [numbers[at] for at in body if extents[at] > len(header)]
     if overfull:
         raise InputError.of(
@@ -62,6 +69,16 @@ def table_from_grid(
     )
 
 
+def without_total_row(table: Table, findings: Findings) -> Table:
+    """A spreadsheet's last row may add up the others."""
+    first = next(iter(table.columns.values()), ())
+    if len(first) < 2 or table.geometry is not None or not TOTAL.fullmatch(label(first[-1])):
+        return table
+    findings.assume(f"The last row of {table.name} holds totals, and is passed over.")
+    columns = {name: column[:-1] for name, column in table.columns.items()}
+    return replace(table, columns=columns, row_numbers=table.row_numbers[:-1])
+
+
 def _extent(cells: Sequence[Any]) -> int:
     """How many cells there are up to the last filled one."""
     extent = len(cells)
@@ -73,6 +90,12 @@ def _extent(cells: Sequence[Any]) -> int:
 def _is_note(row: Sequence[Any], width: int) -> bool:
     first = next(cell for cell in row if label(cell))
     return label(first).startswith("#") or (_extent(row) < width and not is_number(first))
+
+
+def _is_units(row: Sequence[Any]) -> bool:
+    """Not where the first cell could be a zone, with dashes for its trips."""
+    cells = list(map(label, row))
+    return cells[0].lower() not in ("m", "s", "h") and all(map(_UNIT.fullmatch, cells))
 
 
 def _is_footnote(row: Sequence[Any]) -> bool:

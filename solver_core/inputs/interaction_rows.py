@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .findings import Findings
+from .grid import without_total_row
 from .labels import read_labels
 from .numbers import read_numbers
 from .roles import simplified
@@ -36,6 +37,7 @@ def read_interaction_rows(
     table: Table, decimal: str, findings: Findings
 ) -> dict[int, InteractionRow]:
     """The readable rows, by position in the table. The others are reported."""
+    table = without_total_row(table, findings)
     field_of = {simplified(name): name for name in reversed(list(table.columns))}
     if absent := [name for name in REQUIRED_COLUMNS if name not in field_of]:
         raise InputError.of(

@@ -11,6 +11,7 @@ import numpy as np
 from .table import object_column
 
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}")
+_SHORT_EXPONENT = re.compile(r"\d(\.\d+)?E\+0[0-5]")  # a longer number may have lost digits
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 
 
@@ -30,6 +31,8 @@ def label(value: Any) -> str:
         text = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip()
         if whole := _WHOLE_NUMBER.fullmatch(text):
             return whole[1] or whole[2]
+        if _SHORT_EXPONENT.fullmatch(text):
+            return label(float(text))
         return text[1:] if _GUARDED_FORMULA.match(text) else text
     if value is None or value != value:
         return ""

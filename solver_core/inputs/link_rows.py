@@ -13,6 +13,7 @@ from . import osm
 from .conventions import recognise
 from .fields import choose_fields, note_fields
 from .findings import Findings
+from .grid import without_total_row
 from .labels import read_labels
 from .limits import check_links
 from .measures import split_units
@@ -28,7 +29,7 @@ class LinkRows:
                 table.name, "There are no links.", "Check the file, and any filter."
             )
         check_links(table.name, len(table))
-        self.table = table = osm.unpack_tags(table)
+        self.table = table = osm.unpack_tags(without_total_row(table, findings))
         self.settings, self.findings = settings, findings
         self.convention = recognise(table.columns, settings.convention)
         findings.assume(f"{table.name} is read as: {self.convention.label}.")

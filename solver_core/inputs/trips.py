@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..model.demand import Demand
 from .findings import Findings
+from .grid import TOTAL
 from .supply import Supply
 from .table import name_some
 from .trip_rows import TripRows
-
-TOTAL = re.compile(
-    r"(grand |row |col(umn)? |sub)?(totals?|sums?|all)|.* total|summe|gesamt", re.IGNORECASE
-)
 
 
 def place_trips(rows: TripRows, supply: Supply, findings: Findings) -> Demand:

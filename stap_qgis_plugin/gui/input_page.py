@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsFields, QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QPushButton, QWidget
 
@@ -119,13 +119,10 @@ class InputPage(QWidget):
         settings = self.settings()
         for name, box in self.boxes.items():
             source, preview = self.pickers[name].source, self._previews.of(name, settings)
-            own_fields = (
-                isinstance(source, QgsVectorLayer)
-                and preview.fields.names() == source.fields().names()
-            )
-            box.show_table(
-                QgsFields(source.fields()) if own_fields else preview.fields, preview.guessed
-            )
+            fields = preview.fields
+            if isinstance(source, QgsVectorLayer) and fields.names() == source.fields().names():
+                fields = source.fields()  # with their true types
+            box.show_table(fields, preview.guessed)
             self.notes[name].say(f"\u26a0 {preview.fault}" if preview.fault else preview.text)
             if preview.fault:
                 box.setCollapsed(False)

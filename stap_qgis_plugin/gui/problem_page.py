@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QPoint, QRect, Qt
 from qgis.PyQt.QtWidgets import QTextBrowser, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ..bundle import tr
@@ -17,6 +17,7 @@ from .widgets import Note
 
 LISTED_PLACES = 200  # of one problem; the layer has them all
 SCALE = 2500
+MARGIN = 80  # pixels
 DETAILS, FEATURES = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 
 
@@ -51,7 +52,10 @@ class ProblemPage(QWidget):
         self._layer_id = layer.id()
         for _, group in groupby(layer.getFeatures(), lambda feature: feature["problem"]):
             features = list(group)
-            first, placed = features[0], [feature for feature in features if feature.hasGeometry()]
+            first, placed = (
+                features[0],
+                [feature for feature in features if not feature.geometry().isEmpty()],
+            )
             text = f"{first['source']}: {first['message']} {first['remedy']}"
             item = _item(self.tree, first["message"], text, [feature.id() for feature in placed])
             item.setIcon(
@@ -74,7 +78,26 @@ class ProblemPage(QWidget):
         self._canvas.zoomToFeatureIds(layer, features)
         if len(features) == 1 and layer.crs().isValid():
             self._canvas.zoomScale(SCALE)
+        self._step_aside()
         self._canvas.flashFeatureIds(layer, features[:LISTED_PLACES])
+
+    def _step_aside(self) -> None:
+        """If this window covers the map's centre, bring that into the wider part left in view."""
+        canvas, window = self._canvas, self.window().frameGeometry()
+        view = QRect(canvas.mapToGlobal(QPoint(0, 0)), canvas.size())
+        if window.adjusted(-MARGIN, 0, MARGIN, 0).contains(view.center()):
+            free = max(
+                (view.left(), window.left()),
+                (window.right(), view.right()),
+                key=lambda ends: ends[1] - ends[0],
+            )
+            shift = view.center().x() - sum(free) // 2
+            canvas.setCenter(
+                canvas.getCoordinateTransform().toMapCoordinates(
+                    canvas.rect().center() + QPoint(shift, 0)
+                )
+            )
+            canvas.refresh()
 
 
 def _item(

@@ -58,8 +58,9 @@ class ResultPage(QWidget):
         )
         self.text.setHtml(
             _lead(verdict(summary), GOOD if summary["converged"] else BAD)
-            + section(tr("Warnings"), summary["warnings"])
-            + f"<table>{figures}</table><p>{escape(summary['diagnosis'])}</p>"
+            + f"<table>{figures}</table>"
+            + section(tr("Warnings ({})").format(len(summary["warnings"])), summary["warnings"])
+            + f"<p>{escape(summary['diagnosis'])}</p>"
             + section(tr("What was assumed"), summary["assumptions"])
         )
 

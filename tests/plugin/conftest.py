@@ -30,6 +30,9 @@ class Interface:
     def messageBar(self):
         return self._message_bar
 
+    def showAttributeTable(self, layer):
+        self._active = layer.id()
+
     def addDockWidget(self, area, dock):
         self.mainWindow().addDockWidget(area, dock)
 

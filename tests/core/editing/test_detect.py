@@ -51,7 +51,7 @@ def test_the_blended_form_is_the_papers_weights(tmp_path):
 
 
 def test_the_demand_tells_connectors_from_roads(tmp_path):
-    flags = [EXAMPLE / "roads.geojson", "--kind", "two_way"]
+    flags = [EXAMPLE / "roads.geojson", "--kind", "two_way", "--field", "road_class="]
     with_connectors = len(detect(tmp_path / "i.csv", *flags))
     # 42 zones in town have two connectors, and 6 villages one.
     assert (

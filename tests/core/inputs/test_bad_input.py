@@ -80,7 +80,7 @@ def test_a_row_that_is_switched_off_is_not_checked():
 
 
 def test_a_merge_with_another_exit_gets_a_warning():
-    roads = links((1, 3, 9, 1), (2, 3, 9, 1), (3, 4, 9, 1), (3, 5, 9, 1))
+    roads = links((1, 3, 9, 1), (2, 3, 9, 1), (3, 4, 9, 1), (3, 5, 9, 1), (5, 4, 9, 1))
     (warning,) = solve(roads, TRIPS, interactions=interactions(("merge", "1|2", 3, None))).summary[
         "warnings"
     ]

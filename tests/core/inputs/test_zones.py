@@ -1,0 +1,156 @@
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from shapely.geometry import LineString, Point, Polygon
+
+from solver_core import InputError, solve
+from solver_core.analysis.gravity import balance
+from solver_core.cli.main import main
+from solver_core.inputs.zones import Zone
+from tests.support import EXAMPLE, links, trips
+
+
+@pytest.fixture
+def town(tmp_path):
+    """Stapford with no connectors, an island of two roads, and its zones as discs in degrees."""
+    roads, zones = (geopandas.read_file(EXAMPLE / f"{name}.geojson") for name in ("roads", "zones"))
+    centre = zones.geometry[10]
+    island = roads[:1].assign(
+        link_id=9999,
+        from_node=9001,
+        to_node=9002,
+        geometry=[LineString([centre, (centre.x + 20, centre.y)])],
+    )
+    pd.concat([roads[roads["class"] != "connector"], island]).to_file(tmp_path / "roads.gpkg")
+    zones.assign(geometry=zones.buffer(400)).to_crs(4326).to_file(tmp_path / "zones.gpkg")
+    return tmp_path
+
+
+def stap(command, folder, *flags):
+    return main(
+        [
+            command,
+            str(folder / "roads.gpkg"),
+            "--zones",
+            str(folder / "zones.gpkg"),
+            *map(str, flags),
+        ]
+    )
+
+
+def test_connectors_are_several_and_avoid_motorways_and_islands(town):
+    assert stap("connectors", town, "--out", town / "c.gpkg") == 0
+    made, roads = (geopandas.read_file(town / name) for name in ("c.gpkg", "roads.gpkg"))
+    assert made.groupby("zone_id").size().tolist() == [3] * 50
+    barred = roads[roads["class"].isin(["motorway", "ramp"]) | (roads.link_id == 9999)]
+    for line in made.geometry:
+        end = Point(line.coords[-1])
+        assert roads.boundary.distance(end).min() == 0
+        assert barred.boundary.distance(end).min() > 0
+
+
+def test_a_layer_of_connectors_equals_generated_ones_and_can_be_edited(town):
+    stap("connectors", town, "--out", town / "c.gpkg")
+    inputs, made = (
+        (town / "roads.gpkg", EXAMPLE / "trips.csv"),
+        geopandas.read_file(town / "c.gpkg"),
+    )
+    generated = solve(*inputs, zones=town / "zones.gpkg", gap=1e-10)
+    assert solve(*inputs, connectors=made.to_crs(3857), gap=1e-10).summary["tstt"] == pytest.approx(
+        generated.summary["tstt"]
+    )
+    leaving = generated.links.groupby("from_node").flow.sum()
+    assert leaving["zone 7"] == pytest.approx(
+        pd.read_csv(inputs[1]).query("origin == 7").trips.sum()
+    )
+    made.loc[4, "geometry"] = LineString([(0, 0), (1, 1)])
+    with pytest.raises(InputError, match=r"end at no node of the roads \(row 5\)"):
+        solve(*inputs, connectors=made)
+
+
+def test_zones_that_lie_at_their_nodes_get_no_connectors():
+    inputs = EXAMPLE / "roads.geojson", EXAMPLE / "trips.csv"
+    assert solve(*inputs, zones=EXAMPLE / "zones.geojson").links.flow.equals(
+        solve(*inputs).links.flow
+    )
+
+
+def test_a_zone_is_not_taken_for_a_distant_node_of_its_id(town):
+    zones = geopandas.read_file(town / "zones.gpkg").assign(zone_id=lambda z: z.zone_id + 100)
+    result = solve(town / "roads.gpkg", trips((101, 150, 10)), zones=zones)
+    assert result.links.query("from_node == 'zone 101'").flow.sum() == pytest.approx(10)
+
+
+def test_zones_in_the_wrong_place_are_refused(town):
+    zones = geopandas.read_file(town / "zones.gpkg")
+    with pytest.raises(InputError, match="Check the CRS"):
+        solve(
+            town / "roads.gpkg",
+            EXAMPLE / "trips.csv",
+            zones=zones.assign(geometry=zones.translate(2, 0)),
+        )
+
+
+def test_a_node_table_names_the_zones():
+    roads = links((1, 2, 9, 1), (2, 3, 9, 1), (3, 2, 9, 1), (2, 1, 9, 1))
+    nodes = pd.DataFrame({"node_id": [1, 2, 3], "zone_id": ["W", None, "E"]})
+    assert solve(roads, trips(("W", "E", 5)), nodes=nodes).links.flow.tolist() == [5, 5, 0, 0]
+    crossed = {"nodes": nodes.assign(zone_id=[3, None, 1])}
+    with pytest.raises(InputError, match="could name nodes or"):
+        solve(roads, trips((1, 3, 5)), **crossed)
+    assert solve(roads, trips((1, 3, 5)), **crossed, zone_ids="zones").links.flow.tolist() == [
+        0,
+        0,
+        5,
+        5,
+    ]
+
+
+def test_a_zone_id_on_every_node_of_a_zone(town):
+    roads = geopandas.read_file(town / "roads.gpkg")
+    side = ["north" if line.coords[0][1] > 6_040_500 else "south" for line in roads.geometry]
+    nodes = pd.DataFrame({"node_id": roads.from_node, "zone_id": side}).drop_duplicates("node_id")
+    result = solve(roads, trips(("north", "south", 90)), nodes=nodes).links.query(
+        "from_node == 'zone north'"
+    )
+    assert result.flow.sum() == pytest.approx(90)
+    assert set(nodes.set_index("node_id").zone_id[result.to_node.astype(int)]) == {"north"}
+
+
+def test_the_gravity_model_meets_both_totals_and_says_that_it_is_rough(town):
+    assert stap("gravity", town, "--trip-rate", 0.5, "--out", town / "t.csv") == 0
+    table, zones = pd.read_csv(town / "t.csv"), geopandas.read_file(town / "zones.gpkg")
+    assert table.groupby("origin").rough_trips.sum().to_numpy() == pytest.approx(0.5 * zones.homes)
+    arriving = table.groupby("destination").rough_trips.sum()
+    assert (arriving / arriving.sum()).to_numpy() == pytest.approx(zones.jobs / zones.jobs.sum())
+    assert (
+        "rough estimate"
+        in solve(town / "roads.gpkg", town / "t.csv", zones=town / "zones.gpkg").summary[
+            "warnings"
+        ][0]
+    )
+
+
+@given(st.integers(0, 10**6))
+def test_balancing_keeps_the_cross_ratios_of_the_deterrence(seed):
+    random = np.random.default_rng(seed)
+    weight, totals = random.uniform(0.1, 1, (4, 4)), random.dirichlet(np.ones(4), 2)
+    table, _ = balance(weight, *totals)
+    assert np.array([table.sum(axis=1), table.sum(axis=0)]) == pytest.approx(totals, rel=1e-6)
+    assert np.linalg.matrix_rank(table / weight, 1e-10) == 1
+
+
+@given(st.integers(0, 10**6))
+def test_points_in_a_zone_agree_with_shapely(seed):
+    random = np.random.default_rng(seed)
+    angles = np.sort(random.uniform(0, 2 * np.pi, 9))
+    outline = Polygon(np.c_[np.cos(angles), np.sin(angles)]).difference(Point(0, 0).buffer(0.3, 2))
+    parts = getattr(outline, "geoms", [outline])
+    rings = [np.array(ring.coords) for part in parts for ring in (part.exterior, *part.interiors)]
+    points = random.uniform(-1, 1, (40, 2))
+    assert Zone("", np.zeros(2), rings).contains(points).tolist() == [
+        outline.contains(Point(p)) for p in points
+    ]
