@@ -26,6 +26,7 @@ zip:
 bench: setup
 	$(PYTHON) -m benchmarks.solvers
 	$(PYTHON) -m benchmarks.editing
+	$(PYTHON) -m benchmarks.reading
 
 screenshots: setup
 	$(PYTHON) -m scripts.screenshots

@@ -10,10 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..model.network import Network
-from .units import METRES
 from .zones import Zone
 
-MOTORWAY_KMH = 95  # a link this fast counts as a motorway whatever its class
 NEAREST_PER_CONNECTOR = 3  # nodes to choose from, for a zone that holds too few
 
 
@@ -28,11 +26,7 @@ def open_nodes(network: Network, barred: np.ndarray) -> np.ndarray:
     )
     group = connected_components(graph, connection="strong")[1]
     usable = (group == np.bincount(group).argmax()) & np.isfinite(network.node_places()).all(axis=1)
-    fast = network.motorway.copy()
-    if network.length is not None and network.length_unit:
-        fast |= (network.free_time > 0) & (
-            network.length * METRES[network.length_unit] * 0.06 >= MOTORWAY_KMH * network.free_time
-        )
+    fast = network.motorway
     usable[np.r_[network.tail[fast & road], network.head[fast & road], barred]] = False
     return np.flatnonzero(usable)
 

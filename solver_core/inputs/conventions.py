@@ -13,7 +13,7 @@ from .roles import LINK_ROLES, simplified
 @dataclass(frozen=True)
 class Convention:
     name: str
-    # Simplified names of fields that give the tool away. Any one signature will do.
+    # Simplified names of fields that give the tool away, also as a shapefile cuts them.
     signatures: tuple[str, ...] = ()
     fields: Mapping[str, str] = field(default_factory=dict)  # role: names; "" for none
     capacity_per: str = "hour"
@@ -53,7 +53,9 @@ CONVENTIONS = {
         Convention(
             "tntp", ("initnode termnode",), {"alpha": "b", "speed": "", "road_class": ""}, "period"
         ),
-        Convention("gmns", ("fromnodeid tonodeid",), {"direction": "directed"}, "lane"),
+        Convention(
+            "gmns", ("fromnodeid tonodeid", "fromnode tonodeid"), {"direction": "directed"}, "lane"
+        ),
         Convention(
             "visum",
             ("fromnodeno tonodeno",),
@@ -86,7 +88,7 @@ CONVENTIONS = {
         ),
         Convention(
             "osm",
-            ("highway", "fclass osmid"),
+            ("highway osmid", "highway maxspeed", "highway oneway", "fclass osmid"),
             {
                 "link_id": "osmid id",
                 "road_class": "highway fclass",

@@ -13,10 +13,11 @@ from .table import count
 
 ALONG, AGAINST, BOTH, UNKNOWN = 1, -1, 0, 9
 
+_YES, _NO = ("1", "yes", "y", "true"), ("0", "no", "n", "false")
 _WORDS = {
-    **dict.fromkeys(("1", "yes", "true", "ft", "forward"), ALONG),
+    **dict.fromkeys((*_YES, "ft", "forward"), ALONG),
     **dict.fromkeys(("-1", "tf", "reverse", "backward"), AGAINST),
-    **dict.fromkeys(("0", "no", "false", "b", "both"), BOTH),
+    **dict.fromkeys((*_NO, "b", "both"), BOTH),
 }
 # F and T, from and to, are in extracts made for GIS.
 _OSM_WORDS = {"f": ALONG, "t": AGAINST, "reversible": BOTH, "alternating": BOTH}
@@ -65,15 +66,19 @@ def _row_directions(rows: LinkRows) -> np.ndarray:
 
     texts = rows.texts("direction")
     words = {**_WORDS, "": _BLANK_MEANS.get(simplified(field or "oneway"), UNKNOWN)}
+    if simplified(field or "") in ("twoway", "bidirectional"):
+        words = {**dict.fromkeys(_YES, BOTH), **dict.fromkeys(_NO, ALONG)}
     words.update(_OSM_WORDS if from_osm else {})
     meanings = {text: words.get(osm.values_in(text.lower())[0], UNKNOWN) for text in set(texts)}
     direction = np.array([meanings[text] for text in texts])
     if from_osm:
         direction[(texts == "") & osm.is_one_way_unsaid(rows.table, rows.road_class)] = ALONG
     if rows.convention.name == "osmnx":
-        ends = list(zip(rows.texts("from_node"), rows.texts("to_node")))
+        # Only a row of the same length is the way back; another may be a parallel street.
+        lengths = np.nan_to_num(rows.numbers("length")[0].values).round(1)
+        ends = list(zip(rows.texts("from_node"), rows.texts("to_node"), lengths))
         listed = set(ends)
-        direction[[(head, tail) in listed for tail, head in ends]] = ALONG
+        direction[[(head, tail, length) in listed for tail, head, length in ends]] = ALONG
     rows.report(
         np.flatnonzero(direction == UNKNOWN),
         f'no readable direction in "{field}"',
@@ -85,8 +90,9 @@ def _row_directions(rows: LinkRows) -> np.ndarray:
 def _close_to_cars(rows: LinkRows, open_ways: np.ndarray) -> None:
     cells = np.column_stack([rows.texts(role) for role in _sides(rows, "modes")])
     pattern = r"\w" if rows.convention.mode_letters else r"\w+"
-    modes = {cell: set(re.findall(pattern, cell.lower())) for cell in set(cells.ravel())}
-    present, chosen = set().union(*modes.values()), rows.settings.mode.lower()
+    fold = str if rows.convention.mode_letters else str.lower  # c and C are two modes
+    modes = {cell: set(re.findall(pattern, fold(cell))) for cell in set(cells.ravel())}
+    present, chosen = set().union(*modes.values()), fold(rows.settings.mode)
     if not present:
         return
     cars = (

@@ -11,6 +11,8 @@ from .roles import REVERSE, ROLES, Role, simplified
 from .table import Table
 
 _FORWARD_MARK = re.compile(r"^ab|ab$|(?<=[\W_])ab(?=[\W_])", re.IGNORECASE)
+# capacity_ab and travel_time_ab with their twins, as a shapefile cuts them
+_CUT_TWINS = {"capacitya": "capacityb", "traveltim": "travelt1"}
 
 
 def guess_fields(fields: Iterable[str], roles: Mapping[str, Role]) -> dict[str, str]:
@@ -38,8 +40,9 @@ def with_twins(
                 f"ba{plain}",
                 f"{plain}ba",
                 f"r{plain}",
+                _CUT_TWINS.get(plain, ""),
             )
-            if twin := next((by_name[n] for n in names if n in by_name and n != plain), None):
+            if twin := next((by_name[n] for n in names if n and n in by_name and n != plain), None):
                 twins[role + REVERSE] = twin
     return {**twins, **found}
 

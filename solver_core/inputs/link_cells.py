@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from .link_rows import LinkRows
 from .roles import LINK_ROLES, REVERSE
 from .table import count, name_some
 
+LOOKS_LIKE = {"capacity": "cap", "speed": "speed|spd|time"}
 FIELD_DEFAULTS = {"alpha": 0.15, "beta": 4.0, "toll": 0.0}
 
 
@@ -76,12 +78,15 @@ class LinkCells:
         self.report(role, unfilled, have, f"Fill it in{by_class}, or set one default ({setting}).")
 
     def note_filled(self, what: str, by_class: np.ndarray, by_default: np.ndarray) -> None:
+        unused = (name for name in self.rows.table.columns if name not in self.rows.fields.values())
+        alike = [f'"{name}"' for name in unused if re.search(LOOKS_LIKE[what], name, re.IGNORECASE)]
+        instead = f" Or choose a field that is not in use: {', '.join(alike)}." if alike else ""
         for links, source in ((by_class, "their road class"), (by_default, "the default")):
             if filled := int(links.sum()):
                 self.rows.findings.warn(
                     self.rows.table.name,
                     f"{filled:,} of {len(links):,} links take their {what} from {source}.",
-                    "Check that it suits your roads.",
+                    f"Check that it suits your roads.{instead}",
                 )
 
     def _sides(self, role: str) -> list[tuple[str, np.ndarray]]:

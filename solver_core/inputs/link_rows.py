@@ -35,6 +35,8 @@ class LinkRows:
         findings.assume(f"{table.name} is read as: {self.convention.label}.")
         guessed = self.convention.guess_fields(table.columns)
         self.fields = choose_fields(table, LINK_ROLES, settings.fields, guessed)
+        if "link_id" not in settings.fields and self._is_no_id(self.texts("link_id")):
+            self.fields.pop("link_id", None)
         note_fields(findings, table, self.fields)
         self.has_reverse_fields = any(role.endswith(REVERSE) for role in (*guessed, *self.fields))
         self.second_twins = np.zeros(len(table), bool)  # rows that are `ba` of an earlier row's id
@@ -91,6 +93,11 @@ class LinkRows:
         (self.findings.error if fatal else self.findings.warn)(
             self.table.name, message, remedy, places
         )
+
+    def _is_no_id(self, ids: np.ndarray) -> bool:
+        """A new shapefile has an empty `id`, and the pieces of an OSM way all have the way's."""
+        distinct = set(ids)
+        return distinct == {""} or (self.convention.from_osm and len(distinct) < len(ids))
 
     def _read_ids(self) -> np.ndarray:
         if "link_id" not in self.fields:

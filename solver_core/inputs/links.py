@@ -21,7 +21,9 @@ from .road_classes import BUILT_IN, CONNECTOR_CLASSES, RoadClass, defaults_of
 from .roles import simplified
 from .topology import Pieces, cut_at_junctions
 from .travel import Travel, read_travel
+from .units import METRES
 
+MOTORWAY_KMH = 95  # a link of no known class counts as a motorway from this speed
 ENDS = ("from_node", "to_node")
 
 
@@ -79,13 +81,21 @@ def read_network(rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN) ->
         beta=cells.with_default("beta"),
         toll=cells.with_default("toll") * share,
         names=rows.texts("name")[row],
-        motorway=defaults["motorway"] > 0,
+        motorway=_motorways(defaults, travel),
         stated_connector=np.isin(rows.road_class, connector_classes)[row],
         lines=lines,
         end_places=None if lines is None else end_places(lines, table.crs),
         crs=table.crs.definition if table.crs else None,
         **travel._asdict(),
     )
+
+
+def _motorways(defaults: dict[str, np.ndarray], travel: Travel) -> np.ndarray:
+    fast = np.zeros(len(travel.free_time), bool)
+    if travel.length is not None and travel.length_unit:
+        km = travel.length * METRES[travel.length_unit] / 1000
+        fast = (travel.free_time > 0) & (60 * km >= MOTORWAY_KMH * travel.free_time)
+    return (defaults["motorway"] > 0) | (fast & np.isnan(defaults["speed_kmh"]))
 
 
 def _by_node_ids(rows: LinkRows, used: np.ndarray, lines: Lines | None) -> Pieces:

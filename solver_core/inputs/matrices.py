@@ -78,10 +78,21 @@ def omx_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
 def _grid(table: Table) -> tuple[list[object], list[np.ndarray], int]:
     """The first row, the columns below it, and how many of the table's rows that first row is."""
     names = [name for name in table.columns if name != "fid"]
-    columns = [table.columns[name] for name in names]
+    columns, skipped = [table.columns[name] for name in names], 0
+    top = list(table.header if len(table.header) == len(names) else names)
     if len(table) and all(_UNNAMED.fullmatch(name) for name in names):
-        return [column[0] for column in columns], [column[1:] for column in columns], 1
-    return list(table.header if len(table.header) == len(names) else names), columns, 0
+        top, columns, skipped = [column[0] for column in columns], [c[1:] for c in columns], 1
+    # A caption may stand before the zones' ids, or their names after them.
+    for extra in (0, 1) if len(top) > 3 else ():
+        rest = top[:extra] + top[extra + 1 :], columns[:extra] + columns[extra + 1 :]
+        words = not any(map(is_number, [top[extra], *columns[extra]]))
+        if (
+            words
+            and _labels_agree(*rest)
+            and label(top[extra]) not in set(read_labels(rest[1][0]).names) - {""}
+        ):
+            return *rest, skipped
+    return top, columns, skipped
 
 
 def _labels_agree(top: list[object], columns: list[np.ndarray]) -> list[str] | None:
@@ -97,6 +108,11 @@ def _labels_agree(top: list[object], columns: list[np.ndarray]) -> list[str] | N
         ):
             return across
     return None
+
+
+def _are_ids(top: list[object], columns: list[np.ndarray]) -> bool:
+    cells = [*top, *(cell for column in columns for cell in column[:100])]
+    return all(label(cell).isdecimal() and label(cell) != "0" for cell in cells)
 
 
 def is_matrix(table: Table) -> bool:
@@ -115,6 +131,18 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
             table.name,
             "The first row and column could be zones or trips.",
             "If they are zones, empty the corner cell. Or say which (--matrix-labels yes or no).",
+        )
+    if (
+        across is None
+        and len(top) == 3
+        and is_number(top[0])
+        and settings.matrix_labels == "auto"
+        and _are_ids(top[:2], columns[:2])
+    ):
+        raise InputError.of(
+            table.name,
+            "The three columns have no names, and could be origin, destination and trips.",
+            "If so, put those names above them. If it is a matrix, say so (--matrix-labels no).",
         )
     if settings.matrix_labels == "yes" or (across is not None and settings.matrix_labels != "no"):
         origins, columns = read_labels(columns[0]).texts, columns[1:]

@@ -28,6 +28,8 @@ def split_units(column: np.ndarray, role: str, from_osm: bool) -> tuple[np.ndarr
         return column, np.full(len(column), np.nan)
     codes, cells = distinct_values(column)
     suffixes = SUFFIXES.get(role, {})
+    if role == "toll":
+        cells = [0 if str(cell).strip().lower() == "no" else cell for cell in cells]
     numbers, sizes = zip(
         *(_osm_value(c, suffixes) if from_osm else _split(c, suffixes) for c in cells)
     )

@@ -7,19 +7,13 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..errors import Place
-from ..model.network import Network
 from .earth import in_metres
+from .nodes import node_spots
 from .supply import Supply
 from .table import count, name_some
 
 NEARLY = 5.0  # metres between a loose end and another road
 ASTRAY = 100.0  # metres between the ends of two lines that claim the same node
-
-
-def node_spots(network: Network, nodes: np.ndarray) -> list[Place]:
-    places = zip(network.node_ids[nodes], network.node_places()[nodes].tolist())
-    return [(f"node {node}", x, y) for node, (x, y) in places]
 
 
 def check_network(supply: Supply, zones: np.ndarray) -> None:
@@ -66,10 +60,11 @@ def check_network(supply: Supply, zones: np.ndarray) -> None:
     )
     position = np.full((nodes, 3), np.nan)
     position[end_node] = ends
-    astray = np.unique(end_node[np.linalg.norm(ends - position[end_node], axis=1) > ASTRAY])
+    off = np.linalg.norm(ends - position[end_node], axis=1) > ASTRAY
+    astray = np.unique(end_node[off & ~np.tile(network.stated_connector[drawn], 2)])
     apart = ("node is named by lines that do not meet", "nodes are named by lines that do not meet")
     warn(
-        astray[plain[astray]],
+        astray,
         apart,
         "The ids decide. If you split a link, give its pieces a new node.",
     )

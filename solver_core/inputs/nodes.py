@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..errors import Place
 from ..model.lines import Lines
 from ..model.network import Network
 from ..settings import Settings
@@ -15,10 +16,10 @@ from .fields import choose_fields, note_fields, require_fields
 from .findings import Findings
 from .labels import read_labels
 from .numbers import read_numbers
-from .roles import NODE_ROLES
+from .roles import NODE_ROLES, simplified
 from .table import Crs, Table, name_some
 
-CENTROID_WORDS = ("1", "true", "yes", "centroid", "zone", "external")
+CENTROID_WORDS = ("true", "t", "yes", "y", "x", "centroid", "zone", "external")
 LEAST_REACH = 1.0  # metres within which a point stands for a node
 
 
@@ -29,8 +30,15 @@ class Nodes:
         require_fields(table, self._fields, ["node_id"])
         note_fields(findings, table, self._fields)
         self.ids, self.zones = self._texts("node_id"), self._texts("node_zone")
+        # Some tools flag a centroid with its zone's number. A node's type may be any number.
+        by_number = simplified(self._fields.get("centroid", "")) != "nodetype"
+        flags = (text.lower() for text in self._texts("centroid"))
         self.is_centroid = np.array(
-            [text.lower() in CENTROID_WORDS for text in self._texts("centroid")], bool
+            [
+                flag in CENTROID_WORDS or (by_number and flag.isdecimal() and int(flag) > 0)
+                for flag in flags
+            ],
+            bool,
         )
 
     def draw(self, network: Network) -> Network:
@@ -91,3 +99,8 @@ class Nodes:
         if role not in self._fields:
             return np.full(len(self.table), "", dtype=object)
         return read_labels(self.table.columns[self._fields[role]]).texts
+
+
+def node_spots(network: Network, nodes: np.ndarray) -> list[Place]:
+    places = zip(network.node_ids[nodes], network.node_places()[nodes].tolist())
+    return [(f"node {node}", x, y) for node, (x, y) in places]

@@ -14,7 +14,7 @@ from .table import Table, object_column
 # Tags that GDAL and QGIS pack into one field when they open an .osm or .pbf file.
 PACKED_TAGS = (
     *("oneway", "junction", "lanes", "lanes:forward", "lanes:backward"),
-    *("maxspeed", "access", "motor_vehicle"),
+    *("maxspeed", "access", "vehicle", "motor_vehicle", "motorcar"),
 )
 NO_ROADS = {
     *("", "footway", "path", "cycleway", "steps", "pedestrian", "bridleway", "corridor", "track"),
@@ -49,8 +49,10 @@ def values_in(cell: str) -> list[str]:
 
 def is_road(table: Table, road_class: np.ndarray) -> np.ndarray:
     known = {c: c in NO_ROADS or c.startswith("track") for c in set(road_class)}
-    motor = tag(table, "motor_vehicle")
-    barred = (motor == "no") | ((motor == "") & (tag(table, "access") == "no"))
+    access = tag(table, "access")
+    for key in ("vehicle", "motor_vehicle", "motorcar"):  # the narrower tag overrules
+        access = np.where((narrower := tag(table, key)) == "", access, narrower)
+    barred = np.isin(access, ("no", "private", "agricultural", "forestry"))
     return ~np.array([known[c] for c in road_class], bool) & ~barred
 
 

@@ -13,7 +13,7 @@ from ..model.model import route_graph
 from ..model.network import Network
 from ..settings import AUTO
 from .findings import Findings
-from .network_checks import node_spots
+from .nodes import node_spots
 from .supply import Supply
 from .table import Table, name_some
 

@@ -33,16 +33,17 @@ LINK_ROLES = {
         "From node", "fromnode fromnodeid initnode anode from fromid fnode startnode source tail"
     ),
     "to_node": _role("To node", "tonode tonodeid termnode bnode to toid tnode endnode target head"),
-    "direction": _role("Direction", "direction dir oneway directed"),
+    "direction": _role("Direction", "direction dir oneway directed twoway bidirectional"),
     "road_class": _role(
-        "Road class", "roadclass class linktype facilitytype highway fclass roadtype typeno type"
+        "Road class",
+        "roadclass class linktype facilitytype facilityt highway fclass roadtype typeno type",
     ),
-    **_both_ways("capacity", "Capacity", "capacity cap capacityvph capvph"),
+    **_both_ways("capacity", "Capacity", "capacity cap capacitya capacityvph capvph"),
     **_both_ways("lanes", "Lanes", "lanes numlanes nlanes"),
     **_both_ways(
         "free_time",
         "Free-flow time",
-        "freeflowtime freetime freetimemin fftime fftt fft t0 traveltime time timemin minutes "
+        "freeflowtime freetime freetimemin fftime fftt fft t0 traveltime traveltim time timemin minutes "
         "timesec seconds timeh hours",
     ),
     **_both_ways(
@@ -57,7 +58,7 @@ LINK_ROLES = {
     **_both_ways("alpha", "BPR alpha", "alpha bpralpha vdfalpha"),
     **_both_ways("beta", "BPR beta", "beta power bprbeta vdfbeta"),
     **_both_ways("toll", "Toll", "toll"),
-    **_both_ways("modes", "Allowed modes", "modes alloweduses tsysset"),
+    **_both_ways("modes", "Allowed modes", "modes alloweduses allowedus tsysset"),
     "name": _role("Road name", "name roadname streetname street"),
 }
 

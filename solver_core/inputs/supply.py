@@ -13,17 +13,18 @@ from ..errors import InputError
 from ..model.network import Network
 from ..settings import AUTO, Settings
 from .connectors import Connectors, attach, generate_connectors, read_connectors
-from .earth import in_metres
+from .earth import in_metres, true_lengths
 from .findings import Findings
 from .link_rows import LinkRows
 from .links import read_network
-from .nodes import Nodes
+from .nodes import Nodes, node_spots
 from .road_classes import BUILT_IN, read_road_classes
 from .table import Crs, Table, name_some
 from .zones import Zone, read_zones
 
 # Zones are taken to have their nodes already if this share of them lie at a node of their id.
 MOSTLY = 0.8
+FAR = 2000.0  # metres
 SAME_SPOT = 100.0  # metres
 
 
@@ -186,6 +187,14 @@ def _connect(supply: Supply, tables: Tables, source: str) -> None:
             supply.network, supply.crs, connectors, supply.zone_nodes or {}
         )
         supply.centroids.update(supply.zone_nodes[zone] for zone in connectors.zone)
+        metres = true_lengths(connectors.lines, supply.crs)
+        near = set() if metres is None else set(connectors.zone[metres < FAR])
+        if far := [zone for zone in dict.fromkeys(connectors.zone) if zone not in near]:
+            spots = node_spots(supply.network, np.array([supply.zone_nodes[zone] for zone in far]))
+            message = f"Every connector is over {FAR / 1000:g} km long at {name_some('zone', far)}."
+            findings.warn(
+                source, message, "Trips on connectors load no road, so check them.", spots
+            )
 
     if tables.connectors is not None:
         centroids = np.array(sorted(supply.centroids), int)

@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..settings import AUTO
 from . import units
 from .fields import require_fields
 from .link_cells import LinkCells
 from .table import count
+
+OUTLYING = 1.5  # times the length of its line, or that much shorter
 
 
 class Travel(NamedTuple):
@@ -76,6 +79,7 @@ def _lengths(
             length = stated.values * share
             unit = units.length_unit(rows, length, metres)
         if unit and metres is not None:
+            _report_outliers(cells, length * units.METRES[unit], metres)
             length = np.where(np.isnan(length), metres / units.METRES[unit], length)
     elif metres is not None:
         unit = units.DISTANCE_OF_SPEED[units.speed_unit(rows, None)]
@@ -92,19 +96,38 @@ def _lengths(
     return length, unit
 
 
+def _report_outliers(cells: LinkCells, stated: np.ndarray, drawn: np.ndarray) -> None:
+    """Where most lengths agree with their lines, the few that do not are probably stale."""
+    off = (
+        (np.maximum(stated, drawn) > OUTLYING * np.minimum(stated, drawn))
+        & (np.abs(stated - drawn) > 100)
+        & (stated > 0)
+    )
+    if np.mean(np.abs(stated - drawn) < 0.05 * drawn) > 0.5:
+        remedy = "If they were split or redrawn, update it, or choose no length field."
+        cells.rows.report(cells.row[off], "a length far from that of its line", remedy, fatal=False)
+
+
 def _speeds(cells: LinkCells, needed: np.ndarray, unit: str, class_speed: np.ndarray) -> np.ndarray:
     """[link] km/h, wherever it is `needed`."""
     rows, kmh_per_unit = cells.rows, units.METRES[units.DISTANCE_OF_SPEED[unit]] / 1000
-    speed = cells.read("speed", needed).converted(1.0 if rows.convention.from_osm else kmh_per_unit)
+    if (
+        rows.fields.get("speed") == "maxspeed"
+        and rows.settings.speed_unit == AUTO
+        and rows.convention.from_osm
+    ):
+        unit = "km/h"  # whatever the lengths are in
+    speed = cells.read("speed", needed).converted(
+        units.METRES[units.DISTANCE_OF_SPEED[unit]] / 1000
+    )
     if rows.convention.from_osm:
         speed[speed == 0] = np.nan  # extracts write 0 where there is no tag
     cells.report("speed", needed & (speed == 0), "no time, and a speed of 0", "Fill one in.")
     empty = needed & np.isnan(speed)
     if stated := int((needed & ~empty).sum()):
-        read_in = "km/h" if rows.convention.from_osm else unit
         rows.findings.assume(
             f'Times of {count(stated, "link", "links")} follow from "{rows.fields["speed"]}", '
-            f"in {read_in} where a cell names no unit."
+            f"in {unit} where a cell names no unit."
         )
     by_class = empty & ~np.isnan(class_speed)
     fallback = np.where(

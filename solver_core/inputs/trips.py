@@ -21,6 +21,8 @@ def place_trips(rows: TripRows, supply: Supply, findings: Findings) -> Demand:
     zones = np.array(
         sorted({*supply.centroids, *(node_of[n] for n in rows.zone_ids if n in node_of)}), int
     )
+    if supply.zone_nodes is None and supply.centroids:
+        _report_non_centroids(rows, supply, findings)
     known = (origin >= 0) & (destination >= 0)
     _report_unknown(rows, known, supply, findings)
 
@@ -40,6 +42,17 @@ def place_trips(rows: TripRows, supply: Supply, findings: Findings) -> Demand:
             table.name, "There are no trips between zones.", "Check the table and its fields."
         )
     return Demand(zones, pairs // nodes, pairs % nodes, trips, float(rows.trips[within].sum()))
+
+
+def _report_non_centroids(rows: TripRows, supply: Supply, findings: Findings) -> None:
+    node_of = supply.node_of_ids()
+    named = [zone for zone in rows.zone_ids if zone in node_of]
+    if others := [zone for zone in named if node_of[zone] not in supply.centroids]:
+        (findings.error if others == named else findings.warn)(
+            rows.table.name,
+            f"The trips use nodes that are not flagged as centroids: {name_some('node', others)}.",
+            "Label the zones with their centroids' ids, or choose no centroid flag (--field centroid=).",
+        )
 
 
 def _report_unknown(rows: TripRows, known: np.ndarray, supply: Supply, findings: Findings) -> None:

@@ -28,7 +28,7 @@ class Network:
     beta: np.ndarray
     toll: np.ndarray
     names: np.ndarray  # text, empty where unknown
-    motorway: np.ndarray  # bool, by its class
+    motorway: np.ndarray  # bool, by its class or else its speed
     stated_connector: np.ndarray  # bool: added as one, or of such a class
     lasting_node_ids: bool = True  # not so where nodes were found by geometry
     length: np.ndarray | None = None  # in `length_unit`

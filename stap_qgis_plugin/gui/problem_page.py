@@ -85,7 +85,8 @@ class ProblemPage(QWidget):
         """If this window covers the map's centre, bring that into the wider part left in view."""
         canvas, window = self._canvas, self.window().frameGeometry()
         view = QRect(canvas.mapToGlobal(QPoint(0, 0)), canvas.size())
-        if window.adjusted(-MARGIN, 0, MARGIN, 0).contains(view.center()):
+        covered = window.adjusted(-MARGIN, 0, MARGIN, 0).contains(view.center())
+        if covered and max(window.left() - view.left(), view.right() - window.right()) > MARGIN:
             free = max(
                 (view.left(), window.left()),
                 (window.right(), view.right()),

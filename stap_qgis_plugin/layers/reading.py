@@ -26,10 +26,13 @@ from ..solver_core.inputs.companions import with_companions
 from ..solver_core.inputs.delimited import guess_delimiter
 from ..solver_core.inputs.geometry import Geometry
 from ..solver_core.inputs.limits import SIZE_CHECKS
+from ..solver_core.inputs.numbers import is_number
 from ..solver_core.inputs.plain_files import PREVIEW_BYTES, is_plain
 from ..solver_core.inputs.table import Crs, Table, object_column, plain_column
 from ..solver_core.inputs.text import read_text
 from .storage import file_of
+
+UNSAVED = "unsaved-"  # starts the stand-in id of a new feature
 
 
 class LayerSnapshot:
@@ -44,6 +47,11 @@ class LayerSnapshot:
         self._filtered = bool(layer.subsetString())
         self._spatial, self._features = layer.isSpatial(), layer.featureCount()
         self._file = file_of(layer)
+        self._keys = [
+            self.fields[at].name()
+            for at in layer.primaryKeyAttributes()
+            if self.fields[at].isNumeric()
+        ]
         self._source = QgsVectorLayerFeatureSource(layer)
         self._context = QgsCoordinateTransformContext(context)
 
@@ -86,6 +94,13 @@ class LayerSnapshot:
             field.name(): _column(values, field.isNumeric())[order]
             for field, values in zip(self.fields, cells)
         }
+        for key in (
+            self._keys if (fids < 0).any() else ()
+        ):  # a database numbers rows as it saves them
+            columns[key] = columns[key].astype(object)
+            for at in np.flatnonzero(fids[order] < 0):
+                if not is_number(columns[key][at]):
+                    columns[key][at] = f"{UNSAVED}{-fids[order][at]}"
         geometry = Geometry.from_wkb(shapes[at] for at in order) if self._spatial else None
         crs = read_crs(self.crs, self._context)
         tags = {"filter": "yes"} if self._filtered else {}

@@ -65,6 +65,9 @@ def show_obstacle(
             text.format(name),
             {tr("Copy them into a layer"): lambda: import_table(workspace, source)},
         )
+    elif (layer := workspace.layer) is not None and layer.subsetString():
+        text = tr("A filter hides some interactions, from this panel and from a run.")
+        notice.say(text, {tr("Remove the filter"): lambda: layer.setSubsetString("")})
     else:
         if broken := sum(bool(entry.fault) for entry in audit.entries.values()):
             text = tr("\u26a0 Broken interactions: {:,}. A run refuses those that are switched on.")

@@ -21,7 +21,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...bundle import tr
 from ...layers import interaction_layer
 from ...layers.files import read_source
-from ...layers.reading import qgis_crs, transformed
+from ...layers.reading import UNSAVED, qgis_crs, transformed
 from ...layers.run_flows import flows_on
 from ...layers.runs import latest_run
 from ...layers.styles.bands import set_driving_side
@@ -151,6 +151,11 @@ class Workspace(QObject):
         if self.audit is None or self.links is None:
             return False
         try:
+            if any(
+                UNSAVED in row.links + row.target
+                for row in (*change.added, *change.replaced.values())
+            ):
+                raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
             doubts = self.audit.check(change) if extras is None else []
             shapes = sketch_rows(self.audit.rules, [*change.added, *change.replaced.values()])
             layer, crs = self.layer, qgis_crs(self.audit.rules.network.crs)

@@ -29,6 +29,8 @@ def flows(demand, **settings):
         ",1,2,3,\n1,5,1200.5,13,1218.5\n2,21,0,0,21\n3,31,32,0,63\n,57,1232.5,13,1302.5\n",
         '"",X1,X2,X3\n1,5,1200.5,13\n2,21,0,0\n3,31,32,0\n',
         "5,1200.5,13\n21,0,0\n31,32,0\n",
+        "zone,name,1,2,3\n1,Docks,5,1200.5,13\n2,Hill,21,0,0\n3,Town,31,32,0\n",
+        ",,1,2,3\nOrigin,1,5,1200.5,13\n,2,21,0,0\n,3,31,32,0\n",
         "5 1200.5 13\n21 0 0\n31 32 0\n",
         'From,To,Trips\n-,-,veh/h\n1,1,5\n1,2,"1,200.5"\n1,3,13\n\n2,1,21\n2,3,\n3,1,31\n3,2,32\nTotal,,"1,302.5"\n',
         "sep=;\nORIG_TAZ;DEST_TAZ;Volume\n1.0;1;5\n1;2;1200,5\n1;3;13\n2;1;21\n3;1;31\n3;2;32\n",
@@ -81,7 +83,7 @@ def test_omx_cores_and_lookups(tmp_path):
     assert flows(path) == FLOWS
     with h5py.File(path, "a") as file:
         file["data/truck"], file["lookup/taz"] = np.array(MATRIX)[::-1, ::-1], [3, 2, 1]
-    with pytest.raises(InputError, match="more than one matrix.*car, truck"):
+    with pytest.raises(InputError, match=r"more than one matrix.*car, truck"):
         flows(path)
     assert flows(path, fields={"trips": "truck"}) == FLOWS
 
@@ -130,3 +132,9 @@ def test_trips_with_no_route_can_be_left_out_and_are_counted():
 def test_a_large_plain_table_is_read_like_a_small_one(tmp_path):
     (tmp_path / "t.csv").write_text("o,d,trips\n" + "1,2,0.25\n3,1,2\n" * 100_000)
     assert flows(tmp_path / "t.csv") == [25_000, 0, 0, 0, 200_000, 0]
+
+
+def test_a_long_table_with_no_names_is_not_taken_for_a_matrix(tmp_path):
+    (tmp_path / "t.csv").write_text("1,2,100\n2,1,50\n3,1,70\n")
+    with pytest.raises(InputError, match="three columns have no names"):
+        flows(tmp_path / "t.csv")

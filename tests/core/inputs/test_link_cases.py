@@ -136,7 +136,7 @@ def test_dead_one_way_ends_are_mentioned_but_zones_are_not():
 
 def test_a_split_that_kept_both_node_ids_is_noticed():
     roads = by_hand("LINESTRING (0 0, 400 0)", "LINESTRING (400 0, 900 0)", from_node=1, to_node=2)
-    assert "named by lines that do not meet" in said(roads, False)
+    assert "named by lines that do not meet" in said(roads, False, demand=ONE_TRIP)
 
 
 def test_duplicate_ids_are_an_error():
@@ -263,3 +263,39 @@ def test_without_a_crs_lengths_are_not_guessed():
     roads.crs = None
     assert "Set the layer's CRS" in said(roads, True)
     assert np.isfinite(network(roads.assign(length_km=2)).free_time).all()
+
+
+@pytest.mark.parametrize(
+    ("columns", "row", "capacities"),
+    [
+        ("from_node_ to_node_id capacity lanes free_time", (1, 2, 900, 3, 1), [2700]),
+        (
+            "a_node b_node direction capacity_a capacity_b travel_tim",
+            (1, 2, 0, 2000, 400, 1),
+            [2000, 400],
+        ),
+        ("from to two_way capacity time toll id", (1, 2, "Y", 9, 1, "no", None), [9, 9]),
+        ("from to highway capacity time", (1, 2, None, 9, 1), [9]),
+        ("inode jnode modes capacity time", (1, 2, "cC", 9, 1), [9]),
+    ],
+)
+def test_cut_and_unusual_field_names(columns, row, capacities):
+    assert network(links(row, columns=columns)).capacity.tolist() == capacities
+
+
+def test_mode_letters_keep_their_case():
+    roads = links((1, 2, "c", 9, 10), (1, 2, "C", 9, 1), columns="inode jnode modes capacity time")
+    assert network(roads).link_ids.tolist() == ["1"]
+
+
+def test_osmnx_parallel_streets_are_no_twins_and_speeds_follow_their_name():
+    rows = (1, 2, "primary", False, 1609.344, 60), (2, 1, "residential", False, 3218.688, 60)
+    found = network(links(*rows, columns="u v highway oneway length speed_mph"))
+    assert found.free_time == pytest.approx([1, 1, 2, 2])
+
+
+def test_a_stale_length_is_named():
+    roads = by_hand(
+        *(f"LINESTRING ({x} 0, {x + 500} 0)" for x in (0, 500, 1000)), length=[500, 1000, 500]
+    )
+    assert "far from that of its line (row 2)" in said(roads, False)

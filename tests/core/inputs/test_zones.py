@@ -154,3 +154,28 @@ def test_points_in_a_zone_agree_with_shapely(seed):
     assert Zone("", np.zeros(2), rings).contains(points).tolist() == [
         outline.contains(Point(p)) for p in points
     ]
+
+
+@pytest.mark.parametrize("flags", [[1, 2, 3, None], ["Y", "Y", "Y", "N"]])
+def test_flagged_centroids_are_closed_and_must_be_the_zones(flags):
+    roads = links((1, 3, 9, 1), (3, 2, 9, 1), (1, 9, 9, 5), (9, 2, 9, 5), (9, 8, 9, 5))
+    nodes = pd.DataFrame({"id": [1, 2, 3, 9], "Centroid": flags})
+    assert solve(roads, trips((1, 2, 5)), nodes=nodes).links.flow.tolist() == [0, 0, 5, 5, 0]
+    with pytest.raises(InputError, match="not flagged as centroids: nodes 9, 8"):
+        solve(roads, trips((9, 8, 5)), nodes=nodes)
+
+
+def test_a_fast_country_road_is_no_motorway():
+    ways = [LineString([(500_000 + x, 0), (501_000 + x, 0)]) for x in (0, 1000, 2000)]
+    roads = geopandas.GeoDataFrame(
+        {"highway": ["secondary"] * 3, "maxspeed": "100"}, geometry=ways, crs=32632
+    )
+    zones = geopandas.GeoDataFrame(
+        {"id": [1, 2]}, geometry=[Point(499_900, 0), Point(503_100, 0)], crs=32632
+    )
+    flows = (
+        solve(roads, trips((1, 2, 5)), zones=zones)
+        .links.query("connector == 0 and dir == 'ab'")
+        .flow
+    )
+    assert flows.tolist() == [5, 5, 5]

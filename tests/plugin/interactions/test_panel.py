@@ -207,3 +207,28 @@ def test_an_interaction_layer_of_format_1_opens_whole(town_map, tmp_path):
     with edit(town_map.roads):
         town_map.roads.changeGeometry(2, town_map.line([(0, 50), (400, 400)]))
     assert len(faults(town_map)) == 2
+
+
+def test_a_link_with_no_id_yet_cannot_be_named(town_map):
+    town_map.dialog.inputs.boxes["links"].choose("link_id", "fid")
+    town_map.roads.startEditing()
+    assert (
+        town_map.roads.splitFeatures(list(town_map.line([(100, 350), (100, 450)]).vertices())) == 0
+    )
+    town_map.add_weight(ON_1, ON_3)
+    town_map.add_weight((50, 400), ON_3)
+    assert len(town_map.rows()) == 1
+    assert "unsaved" not in town_map.rows()[0][1]
+    town_map.roads.rollBack()
+
+
+def test_a_filtered_layer_is_not_edited(town_map):
+    town_map.add_merge()
+    town_map.do("save")
+    town_map.workspace.layer.commitChanges()
+    town_map.workspace.layer.setSubsetString("kind = 'weight'")
+    town_map.settle()
+    assert not town_map.panel.commands.by_name["merge"].isEnabled()
+    town_map.panel.obstacle.offers["Remove the filter"]()
+    town_map.settle()
+    assert town_map.panel.listing.rows.rowCount() == 1
