@@ -119,7 +119,8 @@ class Settings:
     )
     zone_ids: str = _choice(
         "Demand names",
-        "Whether the demand's ids are node ids or the node table's zone ids. By default, whichever fit.",
+        "Whether the demand's ids are node ids or the node table's zone ids. By default, "
+        "whichever fit.",
         {"nodes": "Nodes", "zones": "Zones of the node table"},
     )
     connectors_per_zone: int = _setting(

@@ -21,6 +21,7 @@ def take_all(folder: str) -> None:
     click(dialog.example_button)
     _results(dialog, Path(folder))
     _interactions(dialog, Path(folder))
+    _check(dialog, Path(folder))
 
 
 def _results(dialog: Any, folder: Path) -> None:
@@ -109,6 +110,25 @@ def _interactions(dialog: Any, folder: Path) -> None:
     iface.messageBar().clearWidgets()
     _look_at_all(workspace.links)
     screenshot(folder / "effect.png")
+
+
+def _check(dialog: Any, folder: Path) -> None:
+    roads = dialog.inputs.pickers["links"].source
+    for node in QgsProject.instance().layerTreeRoot().children()[:-1]:
+        node.setItemVisibilityChecked(False)
+        node.setExpanded(False)
+    roads.startEditing()
+    for link, field, value in ((150, "capacity", 0), (163, "capacity", 0), (40, "speed_kmh", -50)):
+        roads.changeAttributeValue(link, roads.fields().indexOf(field), value)
+    dialog.present()
+    click_and_wait(dialog, dialog.check_button)
+    first = dialog.problems.tree.topLevelItem(0)
+    first.setExpanded(True)
+    dialog.problems.tree.setCurrentItem(first.child(0))
+    pause(2)  # until the place has stopped flashing
+    iface.messageBar().clearWidgets()
+    look_at()
+    screenshot(folder / "check.png")
 
 
 def _run(dialog: Any) -> None:

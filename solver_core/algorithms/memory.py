@@ -9,7 +9,7 @@ import sys
 from ..errors import InputError
 from ..model.model import Model
 
-# Bytes, as measured on the public networks and rounded up.
+# Bytes, roughly: a bush holds 4 for each node, and some slots.
 PER_BUSH_NODE, PER_LINK, PER_PAIR = 6, 1500, 60
 
 
@@ -33,7 +33,8 @@ def check_memory(model: Model, bushes: bool) -> None:
     if 0 < installed < needed:
         raise InputError.of(
             "",
-            f"This solve needs about {needed / 1e9:,.1f} GB of memory, and there are {installed / 1e9:,.1f}.",
+            f"This solve needs about {needed / 1e9:,.1f} GB of memory, and there are "
+            f"{installed / 1e9:,.1f}.",
             "Use fewer zones or links"
             + ", or the portable engine (--algorithm bfw)" * bushes
             + ".",

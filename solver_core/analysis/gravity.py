@@ -69,7 +69,10 @@ def estimate_trips(
         alone := ((productions > 0) & (weight @ attractions == 0))
         | ((attractions > 0) & (productions @ weight == 0))
     ).any():
-        message = f"No other zone can be reached from, or can reach, {name_some('zone', ids[alone].tolist())}."
+        message = (
+            "No other zone can be reached from, or can reach, "
+            f"{name_some('zone', ids[alone].tolist())}."
+        )
         raise InputError.of(table.name, message, "Mend the roads there, or generate connectors.")
 
     trips, miss = balance(
@@ -82,7 +85,8 @@ def estimate_trips(
             "One zone may outweigh all others.",
         )
     findings.assume(
-        f'A rough estimate: {rate:g} trips for each "{leaving}", drawn to zones by "{arriving}", with a '
+        f'A rough estimate: {rate:g} trips for each "{leaving}", drawn to zones by '
+        f'"{arriving}", with a '
         f"deterrence of {deterrence:g} a minute. That gives {trips.sum():,.0f} trips of "
         f"{(trips[reached] @ minutes[reached]) / trips.sum():.1f} free-flow minutes on average."
     )

@@ -104,7 +104,8 @@ def _close_to_cars(rows: LinkRows, open_ways: np.ndarray) -> None:
     if not cars & present:
         rows.findings.error(
             rows.table.name,
-            f'It is unclear which of the modes in "{field}" is the car: {", ".join(sorted(present))}.',
+            f'It is unclear which of the modes in "{field}" is the car: '
+            f"{', '.join(sorted(present))}.",
             "Name it (--mode), or choose no field for allowed modes.",
         )
         return

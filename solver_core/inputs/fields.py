@@ -101,11 +101,12 @@ def choose_fields(
 def require_fields(
     table: Table, fields: Mapping[str, str], roles: Iterable[str], otherwise: str = ""
 ) -> None:
+    on_offer = _listed(table.field_names)
     problems = [
         Problem(
             table.name,
             f"No field was found for {ROLES[role].phrase}.",
-            f"Choose one (--field {role}=NAME) of: {_listed(table.field_names)}. {otherwise}".strip(),
+            f"Choose one (--field {role}=NAME) of: {on_offer}. {otherwise}".strip(),
         )
         for role in roles
         if role not in fields

@@ -71,7 +71,7 @@ def table_from_grid(
 
 def without_total_row(table: Table, findings: Findings) -> Table:
     """A spreadsheet's last row may add up the others."""
-    first = next(iter(table.columns.values()), ())
+    first = next(iter(table.columns.values()), np.empty(0))
     if len(first) < 2 or table.geometry is not None or not TOTAL.fullmatch(label(first[-1])):
         return table
     findings.assume(f"The last row of {table.name} holds totals, and is passed over.")
@@ -123,7 +123,10 @@ def table_from_sheets(
             if title
             else f"The workbook has {len(filled)} sheets with cells."
         )
-        remedy = f"Name one as {name}:SHEET, or add it to the project as a layer, of: {', '.join(filled)}."
+        remedy = (
+            f"Name one as {name}:SHEET, or add it to the project as a layer, of: "
+            f"{', '.join(filled)}."
+        )
         raise InputError.of(name, fault, remedy)
     rows = [plain_column(object_column(row)).tolist() for row in sheets[title]]
     return table_from_grid(name, rows, range(1, len(rows) + 1), "row", {})

@@ -162,8 +162,10 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
     else:
         raise InputError.of(
             table.name,
-            f"This is no square matrix ({height + 1} rows of {len(top)}), and its labels do not match.",
-            "Put the zone ids in the first row and the first column, or use origin, destination and trips.",
+            f"This is no square matrix ({height + 1} rows of {len(top)}), and its labels "
+            "do not match.",
+            "Put the zone ids in the first row and the first column, or use origin, "
+            "destination and trips.",
         )
     check_zones(table.name, max(len(origins), len(destinations)))
     # As one column, so that one decimal mark holds for all of it.

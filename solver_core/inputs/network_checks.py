@@ -71,7 +71,10 @@ def check_network(supply: Supply, zones: np.ndarray) -> None:
 
     loose = (np.diff((graph + graph.T).indptr) == 1) & plain & ~np.isnan(position[:, 0])
     misses = ("loose end nearly meets another road", "loose ends nearly meet another road")
-    remedy = "If they are meant to join, give them a common vertex or node, or raise the snapping distance."
+    remedy = (
+        "If they are meant to join, give them a common vertex or node, or raise the "
+        "snapping distance."
+    )
     warn(
         _near_misses(supply, metres, start, np.flatnonzero(loose), position, graph + graph.T),
         misses,

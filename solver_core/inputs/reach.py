@@ -58,7 +58,8 @@ def close_zones(supply: Supply, demand: Demand, findings: Findings) -> tuple[np.
         if lost_anyway.sum() < lost.sum():
             findings.warn(
                 links.name,
-                f"Traffic may pass through zones, because otherwise {_describe(network, demand, lost & ~lost_anyway)}.",
+                "Traffic may pass through zones, because otherwise "
+                f"{_describe(network, demand, lost & ~lost_anyway)}.",
                 "If zones are junctions, that is right: allow it (--through-zones yes). "
                 "If they are centroids, mend the network there.",
             )
@@ -78,7 +79,8 @@ def _without(lost: np.ndarray, supply: Supply, demand: Demand, findings: Finding
         f"{_describe(network, demand, lost)}.",
         "They are left out."
         if go_on
-        else f"Look for a missing or one-way link at {name_some('node', network.node_ids[culprits].tolist())}, "
+        else "Look for a missing or one-way link at "
+        f"{name_some('node', network.node_ids[culprits].tolist())}, "
         "or go on without them (--unroutable drop).",
         node_spots(network, culprits),
     )

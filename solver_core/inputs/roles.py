@@ -43,7 +43,8 @@ LINK_ROLES = {
     **_both_ways(
         "free_time",
         "Free-flow time",
-        "freeflowtime freetime freetimemin fftime fftt fft t0 traveltime traveltim time timemin minutes "
+        "freeflowtime freetime freetimemin fftime fftt fft t0 traveltime traveltim time "
+        "timemin minutes "
         "timesec seconds timeh hours",
     ),
     **_both_ways(

@@ -141,7 +141,8 @@ def _names_zones(
     if as_zones == as_nodes and differing:
         raise InputError.of(
             nodes.table.name,
-            f"The demand could name nodes or this table's zones, and the two differ ({name_some('id', differing)}).",
+            "The demand could name nodes or this table's zones, and the two differ "
+            f"({name_some('id', differing)}).",
             "Say which (--zone-ids nodes, or --zone-ids zones).",
         )
     return as_zones > as_nodes
@@ -206,5 +207,6 @@ def _connect(supply: Supply, tables: Tables, source: str) -> None:
     if loose := [zone for zone in supply.zones if zone.name not in (supply.zone_nodes or {})]:
         add(generated := supply.generate(loose, source))
         findings.assume(
-            f"{len(generated.node):,} connectors were generated for {len(loose):,} zones of {source}."
+            f"{len(generated.node):,} connectors were generated for {len(loose):,} zones "
+            f"of {source}."
         )

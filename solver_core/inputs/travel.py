@@ -59,7 +59,8 @@ def read_travel(
             raise InputError.of(
                 rows.table.name,
                 "Times cannot be found from speeds, as the lengths or their unit are unknown.",
-                "Set the layer's CRS, or choose a length field and its unit (--length-unit), or a time field.",
+                "Set the layer's CRS, or choose a length field and its unit "
+                "(--length-unit), or a time field.",
             )
         else:
             cells.report("free_time", untimed, "no free-flow time", "Fill it in.")

@@ -51,7 +51,8 @@ def _report_non_centroids(rows: TripRows, supply: Supply, findings: Findings) ->
         (findings.error if others == named else findings.warn)(
             rows.table.name,
             f"The trips use nodes that are not flagged as centroids: {name_some('node', others)}.",
-            "Label the zones with their centroids' ids, or choose no centroid flag (--field centroid=).",
+            "Label the zones with their centroids' ids, or choose no centroid flag "
+            "(--field centroid=).",
         )
 
 

@@ -68,12 +68,14 @@ def length_unit(rows: LinkRows, lengths: np.ndarray, metres: np.ndarray | None) 
     if claimed and claimed != stated and stated:
         rows.findings.warn(
             table.name,
-            f'{claimant} says that "{field}" is in {_word(claimed)}; it is read in {_word(stated)}, as set.',
+            f'{claimant} says that "{field}" is in {_word(claimed)}; it is read in '
+            f"{_word(stated)}, as set.",
         )
     if stated and measured and stated != measured:
         (rows.findings.error if chosen == AUTO else rows.findings.warn)(
             table.name,
-            f'{claimant if chosen == AUTO else "The setting"} says that "{field}" is in {_word(stated)}, '
+            f'{claimant if chosen == AUTO else "The setting"} says that "{field}" is in '
+            f"{_word(stated)}, "
             f"but by the geometry it is in {_word(measured)}.",
             f"Set the unit of lengths (--length-unit {measured}) to settle it.",
         )
@@ -84,8 +86,10 @@ def length_unit(rows: LinkRows, lengths: np.ndarray, metres: np.ndarray | None) 
     ):
         rows.findings.warn(
             table.name,
-            f'In {_word(unit)}, "{field}" is typically {per_metre * METRES[unit]:.3g} times the true length of its line.',
-            "Unless the lines are only a sketch, choose no length field, so that they are measured.",
+            f'In {_word(unit)}, "{field}" is typically {per_metre * METRES[unit]:.3g} '
+            "times the true length of its line.",
+            "Unless the lines are only a sketch, choose no length field, so that they "
+            "are measured.",
         )
     if unit:
         rows.findings.assume(

@@ -12,10 +12,14 @@ from solver_core.algorithms import memory
 from tests.support import links, trips
 
 FILES = {
-    "net.tntp": "<NUMBER OF ZONES> 2\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 4\n<END OF METADATA>\n~ a b\n"
-    "1 3 90 1 2 0.15 4 0 0 1 ;\n3 2 90 1 2 0.15 4 0 0 1 ;\n2 3 90 1 2 0.15 4 0 0 1 ;\n3 1 90 1 2 0.15 4 0 0 1 ;\n",
-    "trips.tntp": "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 30\n<END OF METADATA>\nOrigin 1\n2 : 10.0;\nOrigin 2\n1 : 20;\n",
-    "links.csv": 'id,from,to,dir,capacity,speed,length_km,wkt\n1,1,3,0,90,50km/h,1.5,"LINESTRING (0 0, 1 0)"\n'
+    "net.tntp": "<NUMBER OF ZONES> 2\n<FIRST THRU NODE> 3\n"
+    "<NUMBER OF LINKS> 4\n<END OF METADATA>\n~ a b\n"
+    "1 3 90 1 2 0.15 4 0 0 1 ;\n3 2 90 1 2 0.15 4 0 0 1 ;\n2 3 90 1 2 0.15 4 0 0 1 ;\n3 "
+    "1 90 1 2 0.15 4 0 0 1 ;\n",
+    "trips.tntp": "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 30\n<END OF METADATA>\n"
+    "Origin 1\n2 : 10.0;\nOrigin 2\n1 : 20;\n",
+    "links.csv": "id,from,to,dir,capacity,speed,length_km,wkt\n"
+    '1,1,3,0,90,50km/h,1.5,"LINESTRING (0 0, 1 0)"\n'
     '3,3,2,0,90,30,2,"LINESTRING (1 0, 2 0)"\n',
     "long.csv": "origin;destination;trips\n1;2;10,5\n2;1;20\n",
     "square.csv": "zone,1,2\n1,0,10.5\n2,20,0\n",
