@@ -143,19 +143,29 @@ class Settings:
     algorithm: str = _choice(
         "Algorithm",
         "By default Algorithm B where the fast engine is installed, else bi-conjugate Frank-Wolfe.",
-        {"b": "Algorithm B", "bfw": "Bi-conjugate Frank-Wolfe"},
+        {
+            "b": "Algorithm B",
+            "bfw": "Bi-conjugate Frank-Wolfe",
+            "gp": "Gradient projection",
+            "tapas": "TAPAS",
+            "fw": "Frank-Wolfe",
+            "msa": "Successive averages",
+        },
+    )
+    engine: str = _choice(
+        "Engine", "By default the fast one, where it is installed.", {"portable": "Portable"}
     )
     gap: float | None = _setting(
         None,
         "Relative gap",
         float,
-        "Gap at which to stop. By default 1e-6 for Algorithm B, else 1e-4.",
+        "Gap at which to stop. By default 1e-6; 1e-4 for Frank-Wolfe and 1e-3 for averages.",
     )
     max_iterations: int | None = _setting(
         None,
         "Iteration limit",
         int,
-        "Most iterations. By default 1,000 for Algorithm B, else 5,000.",
+        "Most iterations. By default 1,000 to 20,000, by algorithm.",
     )
     max_seconds: float | None = _setting(
         None, "Time limit", float, "Most seconds to solve for. By default there is no limit."
@@ -165,6 +175,15 @@ class Settings:
         "Threads",
         int,
         "Threads of the fast engine, by default one per core. Flows do not depend on it.",
+    )
+    sweeps: int | None = _setting(
+        None, "Sweeps", int, "Most passes of shifts in an iteration. 1 is the textbook method."
+    )
+    starts: int = _setting(
+        1,
+        "Starts",
+        int,
+        "Solve from this many first loadings, to see if they end in one equilibrium.",
     )
     verify: bool = _setting(
         False,
@@ -186,7 +205,10 @@ class Settings:
 OPTIONS: dict[str, Option] = {
     setting.name: setting.metadata["option"] for setting in fields(Settings) if setting.metadata
 }
-SOLVER_OPTIONS = ("algorithm", "gap", "max_iterations", "max_seconds", "threads", "verify")
+SOLVER_OPTIONS = (
+    *("algorithm", "engine", "gap", "max_iterations", "max_seconds"),
+    *("threads", "sweeps", "starts", "verify"),
+)
 READING_OPTIONS = tuple(name for name in OPTIONS if name not in SOLVER_OPTIONS)
 
 

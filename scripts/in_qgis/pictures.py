@@ -11,7 +11,7 @@ from qgis.utils import iface
 from .user import click, click_and_wait, click_map, pause, pixel_of, screenshot, wait_until
 from .window import look_at, open_dialog, open_panel, tidy_window
 
-TOWN_BESIDE_DIALOG = QgsPointXY(436_500, 6_039_900), 97_000
+TOWN_BESIDE_DIALOG = QgsPointXY(437_900, 6_039_700), 109_000
 INTERCHANGE = QgsPointXY(434_100, 6_038_150), 9_000
 
 

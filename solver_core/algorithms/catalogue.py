@@ -1,52 +1,64 @@
-"""The algorithms on offer, and the engine that each needs."""
+"""The algorithms on offer, and the engine that each runs on."""
 
 from __future__ import annotations
 
 import importlib
 import sys
-from collections.abc import Generator
-from typing import NamedTuple, Protocol, cast
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..errors import InputError
-from ..model.model import Model
-from ..settings import AUTO, OPTIONS
-from .iteration import Iterate, StopFlag
+from ..model.model import Graph, Model, Trips, VehicleClass
+from ..model.terms import Functions, Terms
+from ..settings import AUTO, OPTIONS, Settings
+from .iteration import Controls, Iterate, StopFlag
 
 FAST, PORTABLE = "fast", "portable"
 
 
-class Implementation(Protocol):
-    """What an algorithm's module holds."""
-
-    def prepare(self) -> None: ...
-
-    def iterate(
-        self, model: Model, threads: int, stop: StopFlag
-    ) -> Generator[Iterate, None, None]: ...
-
-
 class Algorithm(NamedTuple):
     name: str
-    module: str
-    engine: str
+    function: str  # as module:name
+    shifts: bool  # between segments, which needs the fast engine and reaches a tight gap
     default_gap: float
     default_iterations: int
 
-    def load(self) -> Implementation:
-        return cast(Implementation, importlib.import_module(self.module, __package__))
+    def load(self) -> Callable[[Model, Controls], Generator[Iterate, None, None]]:
+        module, name = self.function.split(":")
+        return getattr(importlib.import_module(module, __package__), name)
+
+    def warm_up(self) -> None:
+        """Compile or load its kernels, by solving two parallel links."""
+        ends, ones, each = np.array([[0, 0], [1, 1]], np.int32), np.ones(2), csr_matrix(np.eye(2))
+        trips = Trips(ends[0, :1], np.array([0, 1], np.int64), ends[1, :1], ones[:1])
+        terms = Terms(ones, Functions(np.zeros(2, int), ones, ones, ones), each, each)
+        model = Model(Graph(ends[0], ends[1], 2), terms, (VehicleClass(trips, ones),))
+        with ThreadPoolExecutor(1) as pool:
+            list(islice(self.load()(model, Controls(pool, StopFlag(), fast=True)), 2))
 
 
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("b", ".bush.algorithm", FAST, 1e-6, 1000),
-        Algorithm("bfw", ".frank_wolfe", PORTABLE, 1e-4, 5000),
+        Algorithm("b", ".bush.algorithm:iterate", True, 1e-6, 1000),
+        Algorithm("gp", ".gradient_projection:iterate", True, 1e-6, 1000),
+        Algorithm("tapas", ".tapas.algorithm:iterate", True, 1e-6, 1000),
+        Algorithm("bfw", ".frank_wolfe:biconjugate", False, 1e-4, 5000),
+        Algorithm("fw", ".frank_wolfe:frank_wolfe", False, 1e-4, 20000),
+        Algorithm("msa", ".frank_wolfe:successive_averages", False, 1e-3, 20000),
     )
 }
 
 
-def _fast_engine_fault() -> str:
+def _fast_engine_fault(settings: Settings) -> str:
     """Why the fast engine cannot run in this process; empty if it can."""
+    if settings.engine == PORTABLE:
+        return "the portable engine is chosen"
     # Only the plugin's copy of this package has a parent, and numba is known to crash QGIS.
     if __name__.count(".") > 2 and "qgis.core" in sys.modules:
         return "no Python interpreter was found to run it outside QGIS"
@@ -57,18 +69,21 @@ def _fast_engine_fault() -> str:
     return ""
 
 
-def require_fast_engine(purpose: str) -> None:
-    if fault := _fast_engine_fault():
+def choose_algorithm(settings: Settings) -> tuple[Algorithm, str]:
+    """The algorithm and its engine."""
+    fault = _fast_engine_fault(settings)
+    algorithm = ALGORITHMS[
+        ("bfw" if fault else "b") if settings.algorithm == AUTO else settings.algorithm
+    ]
+    if fault and (algorithm.shifts or settings.verify):
+        purpose = (
+            OPTIONS["algorithm"].choices[algorithm.name]
+            if algorithm.shifts
+            else "Verifying link status"
+        )
         raise InputError.of(
             "",
             f"{purpose} needs the fast engine, which is not available ({fault}).",
             'Install the Python package "numba", or run without that setting.',
         )
-
-
-def choose_algorithm(name: str) -> Algorithm:
-    if name == AUTO:
-        return ALGORITHMS["bfw" if _fast_engine_fault() else "b"]
-    if ALGORITHMS[name].engine == FAST:
-        require_fast_engine(OPTIONS["algorithm"].choices[name])
-    return ALGORITHMS[name]
+    return algorithm, PORTABLE if fault else FAST

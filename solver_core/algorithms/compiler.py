@@ -6,6 +6,8 @@ import hashlib
 import os
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Callable, TypeVar, cast
 
@@ -40,13 +42,18 @@ def _cache_folder() -> Path | None:
 CACHE = _cache_folder()
 
 
-def is_ready() -> bool:
-    """Whether the kernels have been compiled before."""
-    return CACHE is not None and any(CACHE.glob("*/*.nbi"))
+@contextmanager
+def first_use(algorithm: str) -> Iterator[bool]:
+    """Gives whether an algorithm's kernels are yet to be compiled, and notes it once they are."""
+    marker = CACHE and CACHE / f"{algorithm}.compiled"
+    yield not (marker and marker.exists())
+    if marker:
+        with suppress(OSError):  # the notice is then shown once more
+            marker.touch()
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, so a thread pool can run it."""
+    """Compile a function that Python may call. It releases the GIL, so a thread pool can run it."""
     # numba reads the folder as it decorates; other users of numba keep their own.
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE or "")

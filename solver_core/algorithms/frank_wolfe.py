@@ -1,46 +1,80 @@
-"""Bi-conjugate Frank-Wolfe (Mitradjieva and Lindberg, 2013), with the full Jacobian."""
+"""Convex combinations: move toward the all-or-nothing flows, by one of three rules."""
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from functools import partial
+from itertools import count
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from ..model.model import Model
-from .iteration import Iterate, StopFlag, checked_times
+from .iteration import Controls, Iterate, checked_times
 from .portable_paths import PortablePaths
 
-# With less of the all-or-nothing flows in the target than this, the method jams.
+# With less of the all-or-nothing flows in the target than this, the conjugate method jams.
 LEAST_NEW_SHARE = 1e-4
 
+# From the flows and the all-or-nothing flows, to a target and the step toward it
+Rule = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, float]]
 
-def prepare() -> None:
-    """Nothing to compile."""
+
+def successive_averages(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
+    iteration = count(2)
+    return _combine(model, controls, lambda _, shortest: (shortest, 1 / next(iteration)))
 
 
-def iterate(model: Model, threads: int, stop: StopFlag) -> Generator[Iterate, None, None]:
-    paths = PortablePaths(model.graph)
+def frank_wolfe(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
+    return _combine(model, controls, partial(_straight, model, controls))
 
-    def all_or_nothing(flow: np.ndarray) -> tuple[np.ndarray, float]:
-        times = checked_times(model.terms.times(flow))
-        loaded = [paths.all_or_nothing(times + c.extra_cost, c.trips, stop) for c in model.classes]
-        return np.array([flow for flow, _ in loaded]), sum(cost for _, cost in loaded)
 
-    flow, _ = all_or_nothing(np.zeros(len(model.graph.tail)))
+def biconjugate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
+    """After Mitradjieva and Lindberg (2013), with the full Jacobian."""
     targets: list[np.ndarray] = []  # the last two, newest first
     step = 0.0
+
+    def rule(flow: np.ndarray, shortest: np.ndarray) -> tuple[np.ndarray, float]:
+        nonlocal step, targets
+        target, step = _straight(
+            model, controls, flow, _conjugate_target(model, flow, shortest, targets, step)
+        )
+        if step == 0:
+            (target, step), targets = _straight(model, controls, flow, shortest), []
+        targets = [target, *targets[:1]] if step < 1 else []
+        return target, step
+
+    return _combine(model, controls, rule)
+
+
+def _straight(
+    model: Model, controls: Controls, flow: np.ndarray, target: np.ndarray
+) -> tuple[np.ndarray, float]:
+    return target, controls.damping * _line_search(model, flow, target - flow)
+
+
+def _combine(model: Model, controls: Controls, rule: Rule) -> Generator[Iterate, None, None]:
+    paths: Any = PortablePaths(model.graph)
+    if controls.fast:
+        from .fast_paths import FastPaths
+
+        paths = FastPaths(model.graph)
+
+    def all_or_nothing(times: np.ndarray) -> tuple[np.ndarray, float]:
+        loaded = [
+            paths.all_or_nothing(checked_times(times) + c.extra_cost, c.trips, controls)
+            for c in model.classes
+        ]
+        return np.array([flow for flow, _ in loaded]), sum(cost for _, cost in loaded)
+
+    flow, _ = all_or_nothing(controls.first_costs(model.terms.base_time))
     while True:
-        shortest, least_cost = all_or_nothing(flow.sum(axis=0))
-        if stop:
+        shortest, least_cost = all_or_nothing(model.terms.times(flow.sum(axis=0)))
+        if controls.stop:
             return
         yield Iterate(flow, least_cost)
-        target = _conjugate_target(model, flow, shortest, targets, step)
-        step = _line_search(model, flow, target - flow)
-        if step == 0:
-            target, targets = shortest, []
-            step = _line_search(model, flow, target - flow)
-        targets = [target, *targets[:1]] if step < 1 else []
+        target, step = rule(flow, shortest)
         flow = (1 - step) * flow + step * target
 
 

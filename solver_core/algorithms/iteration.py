@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +31,24 @@ class StopFlag:
 
     def __bool__(self) -> bool:
         return bool(self.raised[0])
+
+
+@dataclass
+class Controls:
+    """What the driver gives an algorithm. It may lower `damping` between iterations."""
+
+    pool: Executor
+    stop: StopFlag
+    fast: bool  # whether numba may be used
+    start: int = 0  # which of several starts this is
+    sweeps: int | None = None  # most passes over the pairs in one iteration
+    damping: float = 1.0  # the share of each step that is taken
+
+    def first_costs(self, times: np.ndarray) -> np.ndarray:
+        """What the first loading goes by. Each further start distorts it in its own way."""
+        if not self.start:
+            return times
+        return times * np.random.default_rng(self.start).lognormal(0, 1, len(times))
 
 
 def checked_times(times: np.ndarray) -> np.ndarray:

@@ -9,15 +9,19 @@ import sys
 from ..errors import InputError
 from ..model.model import Model
 
-# Bytes, roughly: a bush holds 4 for each node, and some slots.
-PER_BUSH_NODE, PER_LINK, PER_PAIR = 6, 1500, 60
+# Bytes, roughly: a bush holds 4 for each node and some slots; a path has some dozens of links.
+PER_BUSH_NODE, PER_LINK, PER_PAIR, PER_PAIR_OF_PATHS = 6, 1500, 60, 1000
 
 
-def needed_bytes(model: Model, bushes: bool) -> int:
-    origins = sum(len(c.trips.origin) for c in model.classes)
+def needed_bytes(model: Model, algorithm: str) -> int:
+    origins, links = sum(len(c.trips.origin) for c in model.classes), len(model.graph.tail)
     pairs = sum(len(c.trips.amount) for c in model.classes)
-    in_bushes = PER_BUSH_NODE * origins * model.graph.nodes if bushes else 0
-    return in_bushes + PER_LINK * len(model.graph.tail) + PER_PAIR * pairs
+    routes = {
+        "b": PER_BUSH_NODE * origins * model.graph.nodes,
+        "gp": PER_PAIR_OF_PATHS * pairs,
+        "tapas": 8 * origins * links,
+    }
+    return routes.get(algorithm, 0) + PER_LINK * links + PER_PAIR * pairs
 
 
 def installed_bytes() -> int:
@@ -28,14 +32,12 @@ def installed_bytes() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
-def check_memory(model: Model, bushes: bool) -> None:
-    needed, installed = needed_bytes(model, bushes), installed_bytes()
-    if 0 < installed < needed:
-        raise InputError.of(
-            "",
-            f"This solve needs about {needed / 1e9:,.1f} GB of memory, and there are "
-            f"{installed / 1e9:,.1f}.",
-            "Use fewer zones or links"
-            + ", or the portable engine (--algorithm bfw)" * bushes
-            + ".",
-        )
+def check_memory(model: Model, algorithm: str) -> None:
+    remedy = "Use fewer zones or links, or bi-conjugate Frank-Wolfe (--algorithm bfw)."
+    refuse_beyond_memory("This solve", needed_bytes(model, algorithm), remedy)
+
+
+def refuse_beyond_memory(what: str, needed: float, remedy: str) -> None:
+    if 0 < (installed := installed_bytes()) < needed:
+        sizes = f"{needed / 1e9:,.1f} GB of memory, and there are {installed / 1e9:,.1f}"
+        raise InputError.of("", f"{what} needs about {sizes}.", remedy)

@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..model.model import Graph, Trips
-from .iteration import StopFlag
+from .iteration import Controls
 
 CELLS_PER_BATCH = 1_000_000  # origins x links: bounds memory, and the wait for Cancel
 
@@ -21,14 +21,14 @@ class PortablePaths:
         self._batch = max(1, CELLS_PER_BATCH // len(graph.tail))
 
     def all_or_nothing(
-        self, cost: np.ndarray, trips: Trips, stop: StopFlag
+        self, cost: np.ndarray, trips: Trips, controls: Controls
     ) -> tuple[np.ndarray, float]:
         """Link flows with every trip on a shortest path, and what the trips then pay."""
         links, matrix = self._cheapest_links(cost)
         tail, head = self._graph.tail[links], self._graph.head[links]
         flow, least_cost = np.zeros(len(cost)), 0.0
         for batch in self._batches(trips):
-            if stop:
+            if controls.stop:
                 break
             distance, parent = dijkstra(matrix, indices=batch.origin, return_predecessors=True)
             row = np.repeat(np.arange(len(batch.origin)), np.diff(batch.start))

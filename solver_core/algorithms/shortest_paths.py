@@ -36,6 +36,10 @@ class Heap(NamedTuple):
     key: np.ndarray
     link: np.ndarray
 
+    @classmethod
+    def sized(cls, links: int) -> Heap:
+        return cls(np.zeros(links + 1), np.zeros(links + 1, np.uint32))
+
 
 @inner_kernel
 def _push(heap: Heap, size: int, key: float, link: int) -> None:

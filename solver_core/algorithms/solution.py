@@ -9,7 +9,7 @@ import numpy as np
 
 # Stages
 COMPILING, SOLVING, VERIFYING = "compiling", "solving", "verifying"
-LOOKING_AHEAD = "looking ahead"
+LOOKING_AHEAD, RESTARTING = "looking ahead", "restarting"
 # Why a solve ended
 REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
     "gap",
@@ -17,6 +17,7 @@ REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
     "time limit",
     "cancelled",
 )
+STALLED = "stalled"
 
 EQUILIBRIUM_GAP = 1e-10  # flows at this gap stand for the equilibrium
 
@@ -41,6 +42,9 @@ class Solution:
     # What link status is judged against: flows at a much tighter gap, or else a looser one.
     reference_flow: np.ndarray | None
     verified_gap: float | None = None
+    damping: float = 1.0
+    swing: np.ndarray | None = None  # [link] range of its last flows, if the run stalled
+    start_flows: np.ndarray | None = None  # [start, link] if there were several
 
     @property
     def flow(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from ..inputs.units import DISTANCE_OF_SPEED, METRES
 from ..model.interactions import Interactions
 from ..model.link_times import build_terms
 from ..model.network import Network
+from .stability import spread
 from .status import link_status
 
 # Every name fits the ten characters of a shapefile.
@@ -55,6 +56,7 @@ def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
         "length": length,
         "name": network.names,
         "connector": case.connectors.astype(np.int32),
+        **({} if solution.start_flows is None else {"spread": spread(solution.start_flows)}),
     }
 
 

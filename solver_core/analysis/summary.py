@@ -9,6 +9,7 @@ import numpy as np
 from ..algorithms.solution import EQUILIBRIUM_GAP, REACHED_GAP, Solution
 from ..inputs.case import Case
 from ..version import VERSION
+from .stability import stability
 from .status import UNCONVERGED
 
 
@@ -20,6 +21,7 @@ def summarise(
     tstt, vmt = _totals(case, flow)
     objective = model.terms.integral(flow) + model.extra_cost(solution.class_flow)
     unconverged = links["status"] == UNCONVERGED
+    unsteadiness, unsteady = stability(network, solution)
     summary = {
         "converged": solution.stopped_by == REACHED_GAP,
         "stopped_by": solution.stopped_by,
@@ -52,7 +54,8 @@ def summarise(
         "merges_queuing": int((merges["delay"] > 0).sum()),
         "merges_differing": int(merges["differs"].sum()),
         "status_basis": "estimated" if solution.verified_gap is None else "verified",
-        "warnings": _warnings(case, solution),
+        "warnings": [*unsteady, *_warnings(case, solution)],
+        **unsteadiness,
         "assumptions": list(case.findings.assumptions),
         "version": VERSION,
     }
@@ -90,7 +93,8 @@ def _relative_change(value: float | None, exact: float | None) -> float | None:
 def _warnings(case: Case, solution: Solution) -> list[str]:
     warnings = case.findings.warnings
     if not case.diagnosis.symmetric or case.diagnosis.unique == "nothing":
-        warnings.append(case.diagnosis.describe())
+        offer = case.diagnosis.unique == "nothing" and solution.start_flows is None
+        warnings.append(case.diagnosis.describe() + " Try several starts (--starts 5)." * offer)
     if case.settings.verify and solution.verified_gap is None:
         warnings.append("Verifying did not get far enough, so link status is an estimate.")
     elif (solution.verified_gap or 0) > EQUILIBRIUM_GAP:

@@ -5,7 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..algorithms.solution import CANCELLED, COMPILING, LOOKING_AHEAD, VERIFYING, Progress
+from ..algorithms.solution import (
+    CANCELLED,
+    COMPILING,
+    LOOKING_AHEAD,
+    RESTARTING,
+    STALLED,
+    VERIFYING,
+    Progress,
+)
 from ..inputs.table import count
 from ..inputs.units import DISTANCE_OF_SPEED, METRES
 from ..settings import OPTIONS
@@ -20,6 +28,8 @@ def gap_text(gap: float) -> str:
 def progress_text(progress: Progress) -> str:
     if progress.stage == COMPILING:
         return "Preparing the fast engine. This takes about 10 seconds, once."
+    if progress.stage == RESTARTING:
+        return "Solving from other starts..."
     if progress.stage == LOOKING_AHEAD:
         return "Checking which links have settled..."
     doing = (
@@ -40,7 +50,7 @@ def verdict(summary: Mapping[str, Any]) -> str:
             f"(gap {gap} after {iterations}; the target was {target})."
         )
     why = summary["stopped_by"]
-    stopped = "Cancelled" if why == CANCELLED else f"Stopped at the {why}"
+    stopped = {CANCELLED: "Cancelled", STALLED: "Stalled"}.get(why, f"Stopped at the {why}")
     return (
         f"Not converged. {stopped} after {iterations}, at a gap of {gap} where the target was "
         f"{target}. These flows would still change, so do not base a decision on them."
@@ -66,6 +76,11 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         if summary["merges_differing"]:
             queuing += f" (priority would matter at {summary['merges_differing']:,})"
         figures.append(("Merges queuing", queuing))
+    if "equilibria" in summary:
+        starts = count(summary["starts_converged"], "start", "starts")
+        figures.append(
+            ("Equilibria found", f"{summary['equilibria']:,}, from {starts} that converged")
+        )
     algorithm = OPTIONS["algorithm"].choices[summary["algorithm"]]
     return [
         *figures,

@@ -50,6 +50,10 @@ class Model:
     terms: Terms
     classes: tuple[VehicleClass, ...]
 
+    @property
+    def all_trips(self) -> float:
+        return float(sum(c.trips.amount.sum() for c in self.classes))
+
     def total_cost(self, class_flow: np.ndarray) -> float:
         """What all trips pay at the flows `class_flow[class, link]`."""
         flow = class_flow.sum(axis=0)

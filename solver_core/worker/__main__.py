@@ -14,7 +14,7 @@ from ..algorithms.catalogue import ALGORITHMS, choose_algorithm
 from ..algorithms.driver import find_equilibrium
 from ..algorithms.iteration import StopFlag
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
-from ..settings import AUTO, Settings
+from ..settings import Settings
 from . import transfer
 
 
@@ -53,7 +53,7 @@ def _run(job: dict[str, Any], stop: StopFlag) -> None:
 
 def main() -> None:
     # On Windows, loading a library can hang while another thread waits on standard input.
-    choose_algorithm(AUTO).load()
+    choose_algorithm(Settings())[0].load()
     ALGORITHMS["bfw"].load()
     jobs: queue.Queue[tuple[dict[str, Any], StopFlag]] = queue.Queue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()

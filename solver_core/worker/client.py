@@ -15,7 +15,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Callable
 
-from ..algorithms.driver import Report
+from ..algorithms.run import Report
 from ..algorithms.solution import Progress, Solution
 from ..errors import StapError, StoppedError
 from ..model.model import Model

@@ -45,6 +45,7 @@ from .result_page import ResultPage
 from .stored_settings import Setup, restore, store
 from .widgets import confirmed, tell, zoom_to
 
+SEVERAL_STARTS = 5
 Layers = dict[str, QgsVectorLayer]
 
 
@@ -63,6 +64,7 @@ class AssignmentDialog(QDialog):
         self.inputs.changed.connect(self._store)
         for name in ("driving_side", "connectors"):
             self.inputs.editors[name].changed.connect(self._restyle)
+        self.results.restart.clicked.connect(self.run_from_several_starts)
         self.job.busy_changed.connect(self._enable_buttons)
         self.job.progressed.connect(self.results.show_progress)
         self.job.percent_changed.connect(self._show_percent)
@@ -82,6 +84,10 @@ class AssignmentDialog(QDialog):
         self._solve(
             "stap:assign", {OUTPUT: "run-{}", assign.MERGES: "run-{}-merges"}, self._add_run
         )
+
+    def run_from_several_starts(self) -> None:
+        self.inputs.editors["starts"].set(SEVERAL_STARTS)
+        self.run()
 
     def map_effect(self) -> None:
         self.present()

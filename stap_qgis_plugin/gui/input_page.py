@@ -22,6 +22,7 @@ from .setting_editors import check_editor, choice_editor, make_editor
 from .source_picker import SourcePicker
 from .stored_settings import Setup
 from .widgets import Fold, Note
+from .wording import for_dialog
 
 # Settings that are shown beside the input that they are about
 WITH_LINKS = (
@@ -123,7 +124,9 @@ class InputPage(QWidget):
             if isinstance(source, QgsVectorLayer) and fields.names() == source.fields().names():
                 fields = source.fields()  # with their true types
             box.show_table(fields, preview.guessed)
-            self.notes[name].say(f"\u26a0 {preview.fault}" if preview.fault else preview.text)
+            self.notes[name].say(
+                f"\u26a0 {for_dialog(preview.fault)}" if preview.fault else preview.text
+            )
             if preview.fault:
                 box.setCollapsed(False)
 

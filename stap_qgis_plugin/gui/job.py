@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..bundle import tr
 from ..processing.feedback import RunFeedback
 from ..solver_core.errors import StoppedError
 
 Results = dict[str, Any]
+
+# An abandoned task still runs. Were it collected with what it borrows, QGIS would crash.
+_running: dict[QgsProcessingAlgRunnerTask, object] = {}
 
 
 class Job(QObject):
@@ -49,9 +53,10 @@ class Job(QObject):
         if feedback.errors:  # it could not even prepare
             fail(feedback.errors)
             return
-        task.inputs = (context, feedback)  # the task borrows them, and may outlive this object
+        _running[task] = (context, feedback)
 
         def finish(_: bool, results: Results) -> None:
+            QTimer.singleShot(0, partial(_running.pop, task, None))
             if sip.isdeleted(self) or self._task is not task:
                 return
             self._task = None

@@ -6,14 +6,15 @@ from html import escape
 from itertools import groupby
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QPoint, QRect, Qt
 from qgis.PyQt.QtWidgets import QTextBrowser, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ..bundle import tr
 from .result_page import section
-from .widgets import Note
+from .widgets import Note, problem_icon
+from .wording import for_dialog
 
 LISTED_PLACES = 200  # of one problem; the layer has them all
 SCALE = 2500
@@ -60,9 +61,7 @@ class ProblemPage(QWidget):
             item = _item(self.tree, first["message"], text, [feature.id() for feature in placed])
             item.setIcon(
                 0,
-                QgsApplication.getThemeIcon(
-                    "/mIconCritical.svg" if first["severity"] == "error" else "/mIconWarning.svg"
-                ),
+                problem_icon(first["severity"] == "error"),
             )
             for feature in placed[:LISTED_PLACES]:
                 _item(item, feature["place"], text, [feature.id()])
@@ -71,7 +70,7 @@ class ProblemPage(QWidget):
     def _go_to(self, item: QTreeWidgetItem | None, *_: Any) -> None:
         if item is None:
             return
-        self.details.setHtml(escape(item.data(0, DETAILS)))
+        self.details.setHtml(escape(for_dialog(item.data(0, DETAILS))))
         layer, features = QgsProject.instance().mapLayer(self._layer_id), item.data(0, FEATURES)
         if layer is None or not features:
             return

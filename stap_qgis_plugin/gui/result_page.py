@@ -8,12 +8,13 @@ from html import escape
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QTextBrowser, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
 from ..bundle import tr
-from ..solver_core.algorithms.solution import EQUILIBRIUM_GAP, LOOKING_AHEAD, Progress
+from ..solver_core.algorithms.solution import EQUILIBRIUM_GAP, SOLVING, VERIFYING, Progress
 from ..solver_core.analysis.verdict import gap_text, headline_figures, progress_text, verdict
 from .chart import BLUE, ORANGE, Axis, Chart, Series, round_ticks
+from .wording import for_dialog
 
 GOOD, BAD = "#2e8b57", "#d9480f"  # legible on light and dark themes
 DOTS_UP_TO = 40  # iterations
@@ -31,6 +32,8 @@ class ResultPage(QWidget):
         self._redraw.timeout.connect(self._draw_progress)
         layout = QVBoxLayout(self)
         layout.addWidget(self.text, 3)
+        self.restart = QPushButton(tr("Look for Other Equilibria"), autoDefault=False)
+        layout.addWidget(self.restart)
         layout.addWidget(self.chart, 2)
         self.clear()
 
@@ -38,12 +41,13 @@ class ResultPage(QWidget):
         self._gaps, self._progress = [], None
         self.text.setPlainText(text or tr("There is no run yet. Choose the inputs and press Run."))
         self.chart.hide()
+        self.restart.hide()
 
     def show_progress(self, progress: Progress) -> None:
         self._progress = progress
-        if progress.stage != LOOKING_AHEAD:
+        if progress.stage in (SOLVING, VERIFYING):
             self._target = progress.target_gap
-        if progress.iteration and progress.stage != LOOKING_AHEAD:
+        if progress.iteration and progress.stage in (SOLVING, VERIFYING):
             self._gaps[progress.iteration - 1 :] = [progress.relative_gap]
         if not self._redraw.isActive():
             self._redraw.start()
@@ -52,6 +56,7 @@ class ResultPage(QWidget):
         self._gaps = [step["relative_gap"] for step in summary["history"]]
         self._progress = None
         self._plot(summary["target_gap"])
+        self.restart.setVisible(summary["unique"] == "nothing" and "equilibria" not in summary)
         figures = "".join(
             f"<tr><td>{escape(name)}&nbsp;&nbsp;</td><td>{escape(value)}</td></tr>"
             for name, value in headline_figures(summary)
@@ -67,7 +72,7 @@ class ResultPage(QWidget):
     def show_errors(self, errors: Iterable[str]) -> None:
         self.clear()
         lines = [line for error in errors for line in error.splitlines() if line.strip()]
-        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+        paragraphs = "".join(f"<p>{escape(for_dialog(line))}</p>" for line in lines)
         self.text.setHtml(_lead(tr("There is no result."), BAD) + paragraphs)
 
     def _draw_progress(self) -> None:
@@ -96,6 +101,8 @@ def _lead(sentence: str, colour: str) -> str:
 
 
 def section(title: str, lines: Iterable[str]) -> str:
-    items = "".join(f'<li style="margin-left: -24px">{escape(line)}</li>' for line in lines)
+    items = "".join(
+        f'<li style="margin-left: -24px">{escape(for_dialog(line))}</li>' for line in lines
+    )
     heading = f'<p style="margin-bottom: 0"><b>{escape(title)}</b></p>'
     return f'{heading}<ul style="margin-top: 0">{items}</ul>' if items else ""

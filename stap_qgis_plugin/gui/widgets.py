@@ -15,7 +15,8 @@ from qgis.gui import (
     QgsMessageBarItem,
 )
 from qgis.PyQt.QtCore import QLocale, Qt
-from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QMessageBox, QWidget
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QApplication, QLabel, QLineEdit, QMessageBox, QStyle, QWidget
 
 from ..bundle import tr
 from ..solver_core.errors import StapError
@@ -80,6 +81,13 @@ class ValueEdit(QLineEdit):
         locale, options = self.locale(), QLocale.NumberOption
         locale.setNumberOptions(options.OmitGroupSeparator | options.RejectGroupSeparator)
         return locale
+
+
+def problem_icon(fatal: bool) -> QIcon:
+    icons = QStyle.StandardPixmap
+    return QApplication.style().standardIcon(
+        icons.SP_MessageBoxCritical if fatal else icons.SP_MessageBoxWarning
+    )
 
 
 def confirmed(parent: QWidget, question: str) -> bool:

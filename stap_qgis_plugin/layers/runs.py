@@ -14,7 +14,7 @@ from .interaction_layer import is_interaction_layer
 from .styles.bands import set_driving_side
 from .styles.difference import style_difference
 from .styles.merges import style_merges
-from .styles.results import FLOW, VIEWS, flow_unit, measure, style_view, view_name
+from .styles.results import FLOW, SPREAD, VIEWS, flow_unit, measure, style_view, view_name
 
 PROPERTY = "stap/run"
 FORMAT_VERSION = 1
@@ -63,7 +63,8 @@ def add_run(
     )
     group.setCustomProperty(PROPERTY, number)
     sizes = measure(flows) if flows.isSpatial() else None
-    for at, view in enumerate(VIEWS if sizes else [FLOW]):
+    views = [view for view in VIEWS if view != SPREAD or "equilibria" in summary]
+    for at, view in enumerate(views if sizes else [FLOW]):
         layer = flows if view == FLOW else QgsVectorLayer(flows.source(), "", flows.providerType())
         if sizes:
             style_view(layer, view, sizes, summary)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import threading
 from typing import Callable
 
-from ..solver_core.algorithms.driver import Report, find_equilibrium
+from ..solver_core.algorithms.driver import find_equilibrium
 from ..solver_core.algorithms.iteration import StopFlag
+from ..solver_core.algorithms.run import Report
 from ..solver_core.algorithms.solution import Progress, Solution
 from ..solver_core.errors import StapError
 from ..solver_core.model.model import Model

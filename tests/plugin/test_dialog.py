@@ -1,3 +1,4 @@
+import gc
 import json
 import shutil
 
@@ -27,6 +28,7 @@ def slow_anaheim(dialog):
     dialog.inputs.pickers["links"].choose(add_layer(public("anaheim/links.geojson")))
     dialog.inputs.pickers["demand"].choose(public("anaheim/trips.tntp"))
     dialog.inputs.editors["algorithm"].set("bfw")
+    dialog.inputs.editors["engine"].set("portable")
     dialog.inputs.editors["gap"].set(1e-10)
     click(dialog.run_button)
     wait_until(lambda: "iteration" in said(dialog) or not dialog.job.busy)
@@ -86,6 +88,7 @@ def test_a_killed_worker_is_reported_and_replaced(slow_anaheim, project):
 
 def test_closing_the_project_drops_the_run(slow_anaheim, project):
     project.clear()
+    gc.collect()
     wait_until(lambda: not solver._busy)
     pause(0.5)
     assert not project.mapLayers()
@@ -215,3 +218,18 @@ def test_export_asks_before_it_replaces_any_part_of_a_shapefile(town, tmp_path):
         town, town.export_button, typing_path(tmp_path / "flows"), pressing(QMessageBox.Yes)
     )
     assert QgsVectorLayer(str(tmp_path / "flows.shp")).featureCount() == 938
+
+
+def test_other_equilibria_are_offered_and_mapped(dialog, project, tmp_path):
+    weights = "kind,links,target,value\nweight,1,2,3\nweight,2,1,3\n"
+    (tmp_path / "weights.csv").write_text(weights)
+    (tmp_path / "trips.csv").write_text("o,d,trips\nW,E,1500\n")
+    dialog.inputs.pickers["links"].choose(add_layer(FIXTURES / "project-1" / "roads.geojson"))
+    dialog.inputs.boxes["links"].choose("capacity", "kap")
+    dialog.inputs.pickers["demand"].choose(tmp_path / "trips.csv")
+    dialog.inputs.pickers["interactions"].choose(tmp_path / "weights.csv")
+    run(dialog)
+    assert 'Try several starts (see "Starts")' in said(dialog)
+    click_and_wait(dialog, dialog.results.restart)
+    (apart,) = (view.layer for view in run_layers(project) if view.view == "spread")
+    assert column(apart, "spread") == [1500, 0, 1500, 0]

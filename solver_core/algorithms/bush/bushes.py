@@ -81,5 +81,5 @@ class Labels(NamedTuple):
             back_node=indices(nodes, 2),
             back_slot=np.zeros((nodes, 2), np.int32),
             slot_position=indices(links),
-            heap=Heap(floats(links + 1), indices(links + 1)),
+            heap=Heap.sized(links),
         )

@@ -1,4 +1,4 @@
-"""Finds a bush's pairs of segments: two ways from one node to another that share no link."""
+"""Finds a bush's pairs of segments."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler import inner_kernel
+from ..segments.pairs import Pairs, look_up
 from ..shortest_paths import Star
 from .bushes import Labels
 from .passes import CHEAP, DEAR, NO_SLOT
@@ -16,27 +17,13 @@ PAIRS, MEMBERS = 0, 1
 USUAL_LINKS, USUAL_SLOTS = 32, 8  # room for each pair and each member
 
 
-class Pairs(NamedTuple):
-    """Distinct pairs, and their members: the bushes that hold them.
-
-    Side `s` of pair `p` is `links[start[2p + s]:start[2p + s + 1]]`; likewise a member's slots.
-    """
-
-    key: np.ndarray  # [pair] the same wherever the same pair is found
-    start: np.ndarray
-    links: np.ndarray
-    member_pair: np.ndarray  # [member]
-    member_start: np.ndarray
-    member_slots: np.ndarray
-
-
 class PairFinder(NamedTuple):
     """`Pairs` as they are being found."""
 
     found: Pairs
     used: np.ndarray  # numbers of pairs and of members so far
     cells: np.ndarray  # hash table from key to pair, -1 where empty
-    link_key: np.ndarray  # [link] random; a pair's key is the sum of its links'
+    link_key: np.ndarray
     links: np.ndarray  # [side, step] of the pair being traced
     slots: np.ndarray  # [side, step]
 
@@ -61,15 +48,6 @@ class PairFinder(NamedTuple):
             *(members, 2 * members + 1, found.member_start[2 * members]),
         )
         return Pairs(*(values[:size].copy() for values, size in zip(found, sizes)))
-
-
-@inner_kernel
-def look_up(cells: np.ndarray, keys: np.ndarray, key: int) -> int:
-    """The cell of a hash table that holds `key`, or the empty one where it belongs."""
-    cell = key & (len(cells) - 1)
-    while cells[cell] >= 0 and keys[cells[cell]] != key:
-        cell = (cell + 1) & (len(cells) - 1)
-    return cell
 
 
 @inner_kernel

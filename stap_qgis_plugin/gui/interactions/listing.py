@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsApplication
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import (
     QAbstractTableModel,
@@ -33,6 +32,7 @@ from ...solver_core.editing.explain import minutes_text
 from ...solver_core.inputs.interaction_rows import KINDS
 from ...solver_core.model.interactions import Merge
 from ..setting_editors import choice_editor
+from ..widgets import problem_icon
 from .edits import change_rows
 from .workspace import Workspace
 
@@ -77,9 +77,7 @@ class Rows(QAbstractTableModel):
         if role == Role.CheckStateRole and column == KIND:
             return Qt.CheckState.Checked if entry.row.active else Qt.CheckState.Unchecked
         if role == Role.DecorationRole and column == REMARK and (entry.fault or entry.doubt):
-            return QgsApplication.getThemeIcon(
-                "/mIconCritical.svg" if entry.fault else "/mIconWarning.svg"
-            )
+            return problem_icon(bool(entry.fault))
         if role != Role.DisplayRole:
             return None
         if column == REMARK:

@@ -17,7 +17,7 @@ from .bands import IS_CONNECTOR, IS_ROAD, Band, draw_bands
 from .labels import label_bands
 from .tips import as_number, as_text, tip
 
-FLOW, VC, STATUS = VIEWS = ("flow", "vc", "status")
+FLOW, VC, STATUS, SPREAD = VIEWS = ("flow", "vc", "status", "spread")
 
 BLUES = ("#8fbfe0", "#5a9fd0", "#2f7bba", "#17559b", "#0b2f66")
 GREY = "#bdbdbd"
@@ -62,6 +62,7 @@ def view_name(view: str, summary: Mapping[str, Any]) -> str:
         FLOW: tr("Flow ({})").format(flow_unit(summary)),
         VC: tr("Volume / capacity (v/c)"),
         STATUS: tr("Convergence ({})").format(basis),
+        SPREAD: tr("Differs between starts"),
     }[view]
 
 
@@ -77,6 +78,17 @@ def style_view(
         draw_bands(layer, bands, sizes.connectors)
         cases = " ".join(f"WHEN {band.condition} THEN {band.width}" for band in bands)
         label_bands(layer, 'format_number("vc", 2)', f"CASE {cases} END", sizes.label_scale)
+    elif view == SPREAD:
+        same = Band(tr("The same from every start"), 'coalesce("spread", 0) = 0', GREY, THINNEST)
+        apart = Band(tr("Depends on the start"), '"spread" > 0', "#d55e00", 0.4 * sizes.widest)
+        draw_bands(layer, [same, apart], sizes.connectors)
+        label_bands(
+            layer,
+            'format_number("spread", 0)',
+            str(apart.width),
+            sizes.label_scale,
+            apart.condition,
+        )
     else:
         draw_bands(layer, _status_bands(sizes.widest), sizes.connectors)
     layer.setMapTipTemplate(_map_tip(summary))

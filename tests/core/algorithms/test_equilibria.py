@@ -16,7 +16,7 @@ from tests.support import (
     trips,
 )
 
-ENGINES = pytest.mark.parametrize("algorithm", ["b", "bfw"])
+ENGINES = pytest.mark.parametrize("algorithm", ["b", "gp", "tapas", "bfw"])
 TOY = {
     "separable": (np.eye(4), [12.5, 17.5, 17.5, 12.5]),
     "symmetric, full": (0.167 + 0.333 * np.eye(4), [7.492492, 22.507508, 22.507508, 7.492492]),
@@ -127,10 +127,11 @@ def test_times_that_overflow_are_refused(algorithm):
         solve(links((1, 2, 1e-3, 1, 1, 200)), trips((1, 2, 1e4)), algorithm=algorithm)
 
 
+@pytest.mark.parametrize("algorithm", ["b", "gp", "tapas"])
 @given(st.integers(0, 10**6))
-def test_algorithm_b_solves_awkward_cities(seed):
+def test_awkward_cities_are_solved(algorithm, seed):
     city = random_city(seed)
-    result = solve(**city, gap=1e-9, through_zones="yes")
+    result = solve(**city, gap=1e-9, algorithm=algorithm, through_zones="yes")
     net, matrix, rows = as_judged(city)
     assert result.converged
     if result.summary["tstt"] > 0:
@@ -144,7 +145,7 @@ def test_algorithm_b_solves_awkward_cities(seed):
 @given(st.integers(0, 10**6))
 def test_the_portable_engine_reports_its_true_gap(seed):
     city = random_city(seed, ("two_way", "merge", "weight"))
-    result = solve(**city, algorithm="bfw", max_iterations=30, through_zones="yes")
+    result = solve(**city, engine="portable", max_iterations=30, through_zones="yes")
     net, matrix, rows = as_judged(city)
     judged = judge().certify(net, matrix, result.links.flow.to_numpy(), rows)
     assert result.summary["relative_gap"] == pytest.approx(judged["relative_gap"], abs=1e-10)

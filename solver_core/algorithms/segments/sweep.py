@@ -1,4 +1,4 @@
-"""Shifts flow on each distinct pair, for all the bushes that hold it."""
+"""Shifts flow on each distinct pair, for all the bushes or paths that hold it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler import inner_kernel, kernel
-from ..shift import Directions, compare, newton_step, shift
+from .shift import Directions, compare, newton_step, shift
 
 REPEATS = 4  # after each sweep of all pairs come shorter ones, of the pairs that just moved
 PAIR_OVERHEAD = 4  # what looking at a pair costs, in terms visited
@@ -39,6 +39,7 @@ def _equalise(
     table: np.ndarray,
     slots: np.ndarray,
     tolerance: float,
+    damping: float,
 ) -> bool:
     """Shift flow on a pair whose sides differ. Returns whether any moved."""
     difference, curvature = compare(directions, pair, table)
@@ -57,7 +58,7 @@ def _equalise(
             break
     if available == 0:
         return False
-    left = shift(directions, pair, difference, curvature, available, table)
+    left = shift(directions, pair, difference, curvature, available, table, damping)
     if left == available:  # empty every bush exactly, so that no dust stays behind
         left = np.inf
     for at in range(first, end):
@@ -81,9 +82,12 @@ def sweep(
     table: np.ndarray,
     tolerance: float,
     budget: int,
+    passes: int,
+    damping: float,
     stop: np.ndarray,
 ) -> None:
-    """Shift until no pair differs by more than `tolerance`, or `budget` terms were visited."""
+    """Shift until no pair differs by more than `tolerance`, or `budget` or `passes` is spent."""
+    # The budget counts terms visited.
     while budget > 0 and not stop[0]:
         active = np.arange(len(members.of_pair) - 1)
         count = len(active)
@@ -91,9 +95,10 @@ def sweep(
             moved = 0
             for pair in active[:count]:
                 budget -= PAIR_OVERHEAD + directions.start[pair + 1] - directions.start[pair]
-                if _equalise(directions, pair, members, table, slots, tolerance):
+                if _equalise(directions, pair, members, table, slots, tolerance, damping):
                     active[moved] = pair
                     moved += 1
-            if moved == 0 and repeat == 0:
+            passes -= 1
+            if passes == 0 or (moved == 0 and repeat == 0):
                 return
             count = moved

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.delay import delay_and_slope
-from ..model.terms import Terms
-from .compiler import inner_kernel
+from ...model.delay import delay_and_slope
+from ...model.terms import Terms
+from ..compiler import inner_kernel
 
 # A shift is good enough once the cost difference is down to this share of what it was.
 SETTLED = 0.25
@@ -129,6 +129,7 @@ def shift(
     curvature: float,
     available: float,
     table: np.ndarray,
+    damping: float,
 ) -> float:
     """Move up to `available` from the dearer side to the cheaper, and return how much.
 
@@ -137,7 +138,7 @@ def shift(
     """
     sign = 1.0 if difference > 0 else -1.0
     excess = sign * difference
-    enough = SETTLED * excess
+    enough, first_step = SETTLED * excess, newton_step(excess, curvature)
     moved, low, high, overshot = 0.0, 0.0, available, False
     for _ in range(MOST_TRIALS):
         target = min(moved + newton_step(excess, curvature), available)
@@ -151,4 +152,8 @@ def shift(
             low = moved
         else:
             high, overshot = moved, True
-    return moved
+    # A side that a damped step would still empty is emptied, or it never would be.
+    damped = min(moved, damping * (moved if moved < available else max(first_step, moved)))
+    if damped < moved:
+        _move(directions, pair, sign * (damped - moved), table)
+    return damped

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..compiler import kernel
-from ..shift import Directions, LinkTerms, add_direction
-from .chunk import Chunk
+from .chunks import Chunk
 from .pairs import Pairs, look_up
+from .shift import Directions, LinkTerms, add_direction
 from .sweep import Members
 
 
@@ -47,7 +48,7 @@ def _register(
 
 
 def group_pairs(
-    chunks: list[Chunk], found: list[Pairs], fixed_costs: np.ndarray, link_terms: LinkTerms
+    chunks: Sequence[Chunk], found: list[Pairs], fixed_costs: np.ndarray, link_terms: LinkTerms
 ) -> tuple[Directions, Members, np.ndarray]:
     """The distinct pairs, their members, and one array of all slots, which the chunks now share."""
     most = sum(len(pairs.key) for pairs in found)
@@ -63,17 +64,17 @@ def group_pairs(
     for chunk, pairs in zip(chunks, found):
         distinct = np.empty(len(pairs.key), np.int32)
         # Classes weigh the same two segments differently, so they never share a pair.
-        of_class = pairs._replace(key=pairs.key ^ chunk.vehicle_class)
+        of_class = pairs._replace(key=pairs.key ^ (chunk.vehicle_class << 48))
         fixed_cost = fixed_costs[chunk.vehicle_class]
         known = _register(of_class, fixed_cost, link_terms, register, known, distinct)
         member_pairs.append(distinct[pairs.member_pair])
     member_pair = np.concatenate(member_pairs)
 
-    slots = np.concatenate([chunk.bushes.slots for chunk in chunks])
+    slots = np.concatenate([chunk.slots for chunk in chunks])
     starts, member_slots, first_slot, first_entry = [], [], 0, 0
     for chunk, pairs in zip(chunks, found):
-        size = len(chunk.bushes.slots)
-        chunk.bushes = chunk.bushes._replace(slots=slots[first_slot : first_slot + size])
+        size = len(chunk.slots)
+        chunk.slots = slots[first_slot : first_slot + size]
         starts.append(pairs.member_start[:-1] + first_entry)
         member_slots.append(pairs.member_slots + np.uint32(first_slot))
         first_slot += size

@@ -1,0 +1,164 @@
+"""Gradient projection: each pair of zones keeps its paths, and shifts flow to the shortest."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.model import Model, Trips
+from .compiler import inner_kernel, kernel
+from .iteration import Controls, Iterate
+from .segments.chunks import split_origins
+from .segments.equaliser import equalise
+from .segments.pairs import Pairs
+from .shortest_paths import Heap, Star, grow_tree
+
+FULL = -1.0
+
+
+class Paths(NamedTuple):
+    """The first path of a pair of zones is its shortest. Links run backward from the end."""
+
+    of_pair: np.ndarray  # [pair of zones + 1] into the paths
+    start: np.ndarray  # [path + 1] into `links`
+    links: np.ndarray
+    flow: np.ndarray  # [path]
+
+    @classmethod
+    def with_room(cls, pairs: int, paths: int, links: int) -> Paths:
+        return cls(
+            np.zeros(pairs + 1, np.int64),
+            np.zeros(paths + 1, np.int64),
+            np.empty(links, np.uint32),
+            np.zeros(paths),
+        )
+
+
+@inner_kernel
+def _same(first: np.ndarray, second: np.ndarray) -> bool:
+    same = len(first) == len(second)
+    for at in range(len(first) if same else 0):
+        same = same and first[at] == second[at]
+    return same
+
+
+@kernel
+def _renew(
+    star: Star, cost: np.ndarray, trips: Trips, old: Paths, heap: Heap, new: Paths, stop: np.ndarray
+) -> float:
+    """Write each pair's shortest path, then its other used ones. Returns the trips' least cost."""
+    nodes = len(star.out_start) - 1
+    distance, tree, parent = np.empty(nodes), np.empty(nodes, np.uint32), np.empty(nodes, np.uint32)
+    least_cost, path = 0.0, 0
+    for origin in range(len(trips.origin)):
+        if stop[0]:
+            break
+        for link in tree[: grow_tree(star, cost, trips.origin[origin], heap, distance, tree)]:
+            parent[star.head[link]] = link
+        for pair in range(trips.start[origin], trips.start[origin + 1]):
+            end, first, last = new.start[path], old.of_pair[pair], old.of_pair[pair + 1]
+            if end + nodes + old.start[last] - old.start[first] > len(new.links):
+                return FULL
+            node = np.int64(trips.destination[pair])
+            least_cost += trips.amount[pair] * distance[node]
+            while node != trips.origin[origin]:
+                new.links[end], node = parent[node], np.int64(star.tail[parent[node]])
+                end += 1
+            shortest, new.start[path + 1] = path, end
+            new.flow[shortest] = trips.amount[pair] if first == last else 0.0
+            path += 1
+            for other in range(first, last):
+                links = old.links[old.start[other] : old.start[other + 1]]
+                if _same(links, new.links[new.start[shortest] : new.start[shortest + 1]]):
+                    new.flow[shortest] = old.flow[other]
+                elif old.flow[other] > 0:
+                    for link in links:
+                        new.links[end] = link
+                        end += 1
+                    new.flow[path], new.start[path + 1] = old.flow[other], end
+                    path += 1
+            new.of_pair[pair + 1] = path
+    return least_cost
+
+
+@kernel
+def _differences(paths: Paths, links: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each other path and its shortest: the links that they do not share, and the two paths."""
+    others = paths.of_pair[-1] - (len(paths.of_pair) - 1)
+    start, slots = np.zeros(2 * others + 1, np.int64), np.empty(2 * others, np.uint32)
+    room = 0
+    for first, last in zip(paths.of_pair[:-1], paths.of_pair[1:]):
+        room += (
+            paths.start[last]
+            - paths.start[first]
+            + (last - first - 2) * (paths.start[first + 1] - paths.start[first])
+        )
+    sides, marked, side = np.empty(room, np.uint32), np.full(links, -1), 0
+    for first, last in zip(paths.of_pair[:-1], paths.of_pair[1:]):
+        for other in range(first + 1, last):
+            for own, rival in ((other, first), (first, other)):
+                for link in paths.links[paths.start[rival] : paths.start[rival + 1]]:
+                    marked[link] = side
+                end = start[side]
+                for link in paths.links[paths.start[own] : paths.start[own + 1]]:
+                    if marked[link] != side:
+                        sides[end] = link
+                        end += 1
+                slots[side], start[side + 1] = own, end
+                side += 1
+    return start, sides[: start[-1]], slots
+
+
+class PathChunk:
+    def __init__(
+        self, number: int, vehicle_class: int, trips: Trips, star: Star, stop: np.ndarray
+    ) -> None:
+        self.vehicle_class, self.slots = vehicle_class, np.empty(0)
+        self._number, self._trips, self._star, self._stop = number, trips, star, stop
+        self._paths = Paths.with_room(len(trips.amount), 0, 0)
+
+    def plant(self, cost: np.ndarray) -> np.ndarray:
+        return self.improve(cost)[0]
+
+    def improve(self, cost: np.ndarray) -> tuple[np.ndarray, float, Pairs]:
+        old, pairs = self._paths._replace(flow=self.slots), len(self._trips.amount)
+        room, least_cost = 2 * len(old.links) + len(self._star.out_start) + 8 * pairs, FULL
+        while least_cost == FULL:
+            new = Paths.with_room(pairs, len(old.flow) + pairs, room := 2 * room)
+            least_cost = _renew(
+                self._star, cost, self._trips, old, Heap.sized(len(cost)), new, self._stop
+            )
+        if self._stop[0]:
+            new = Paths.with_room(0, 0, 0)
+        count = new.of_pair[-1]
+        self.slots = new.flow[:count]
+        self._paths = Paths(
+            new.of_pair, new.start[: count + 1], new.links[: new.start[count]].copy(), self.slots
+        )
+        flow = np.bincount(
+            self._paths.links, np.repeat(self.slots, np.diff(self._paths.start)), len(cost)
+        )
+
+        start, links, slots = _differences(self._paths, len(cost))
+        each = np.arange(len(slots) // 2)
+        # Keys that all differ: this method shifts each pair of zones by itself.
+        keys = (each + (self._number << 32)) * np.int64(0x1E3779B97F4A7C15)
+        return (
+            flow,
+            least_cost,
+            Pairs(keys, start, links, each.astype(np.int32), np.arange(len(start)), slots),
+        )
+
+
+def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
+    star, links = Star.of(model.graph), len(model.graph.tail)
+    parts = [
+        (at, part) for at, c in enumerate(model.classes) for part in split_origins(c.trips, links)
+    ]
+    return equalise(
+        model,
+        [PathChunk(n, *part, star, controls.stop.raised) for n, part in enumerate(parts)],
+        controls,
+    )

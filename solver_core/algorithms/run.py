@@ -1,0 +1,107 @@
+"""One algorithm's iterations: the gap, the limits, the history, and the watch for a stall."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from typing import Callable
+
+import numpy as np
+
+from ..model.model import Model
+from . import solution as names
+from .catalogue import FAST, PORTABLE, Algorithm
+from .iteration import Controls, Iterate
+from .solution import EQUILIBRIUM_GAP, Progress
+
+Report = Callable[[Progress], None]
+
+LOOK_BACK = 10  # status is judged by flows whose gap differs by this factor at least
+SNAPSHOT_FALL = 0.8  # flows are remembered whenever the gap has fallen to this share
+PROGRESS, LEAST_DAMPING = 0.9, 1 / 16  # a best gap that stays above this share of itself stalls
+WATCHED = 12  # last iterates, over which a link is seen to swing
+
+
+def relative_gap(model: Model, iterate: Iterate) -> float:
+    total = model.total_cost(iterate.class_flow)
+    if iterate.least_cost == 0:  # free routes for all: the usual ratio has no meaning
+        return float(total > 0)
+    return abs(total / iterate.least_cost - 1)  # below 0 by rounding only
+
+
+class Run:
+    """It can be taken up again to a tighter gap."""
+
+    def __init__(
+        self,
+        model: Model,
+        algorithm: Algorithm,
+        controls: Controls,
+        report: Report,
+        may_cycle: bool,
+    ) -> None:
+        self.history: list[tuple[float, float]] = []
+        self.class_flow, self.gap = np.empty((0, 0)), np.inf
+        self.controls = controls
+        self._model, self._algorithm, self._report, self._may_cycle = (
+            model,
+            algorithm,
+            report,
+            may_cycle,
+        )
+        self._snapshots: list[tuple[float, np.ndarray]] = []
+        self._recent: deque[np.ndarray] = deque(maxlen=WATCHED)
+        self._best = (np.inf, 0)  # the gap when it last made progress, and the iteration
+        function = algorithm.load()
+        self._started = time.perf_counter()
+        self._iterates = function(model, controls)
+
+    @property
+    def flow(self) -> np.ndarray:
+        return self.class_flow.sum(axis=0)
+
+    def advance(self, stage: str, target: float, limit: int, max_seconds: float | None) -> str:
+        """Iterate to the gap `target`, and say why it ended."""
+        engine = FAST if self.controls.fast else PORTABLE
+        self._report(Progress(stage, engine, target))
+        while self.gap > target:
+            if len(self.history) >= limit:
+                return names.ITERATION_LIMIT
+            if self.history and max_seconds and self.history[-1][1] > max_seconds:
+                return names.TIME_LIMIT
+            if self._may_cycle and self._stalls():
+                return names.STALLED
+            iterate = next(self._iterates, None)
+            if iterate is None:
+                return names.CANCELLED
+            self.class_flow, self.gap = iterate.class_flow, relative_gap(self._model, iterate)
+            self.history.append((self.gap, time.perf_counter() - self._started))
+            self._recent.append(self.flow)
+            if not self._snapshots or self.gap < SNAPSHOT_FALL * self._snapshots[-1][0]:
+                self._snapshots.append((self.gap, self._recent[-1]))
+            self._report(Progress(stage, engine, target, len(self.history), *self.history[-1]))
+        return names.REACHED_GAP
+
+    def earlier_flow(self) -> np.ndarray | None:
+        if self.gap <= EQUILIBRIUM_GAP:
+            return self.flow
+        looser = [flow for gap, flow in self._snapshots if gap >= LOOK_BACK * self.gap]
+        return looser[-1] if looser else None
+
+    def swing(self) -> np.ndarray:
+        """[link] the range of its flow over the last iterations."""
+        return np.ptp(np.array(self._recent), axis=0)
+
+    def _stalls(self) -> bool:
+        """Halves the step each time the gap stops falling, and says when that has not helped."""
+        done = len(self.history)
+        if self.gap < PROGRESS * self._best[0]:
+            self._best = (self.gap, done)
+        # Convex combinations slow down by nature, so they get longer the longer they have run.
+        if done - self._best[1] < (30 if self._algorithm.shifts else max(100, done // 3)):
+            return False
+        if self.controls.damping <= LEAST_DAMPING:
+            return True
+        self.controls.damping /= 2
+        self._best = (self._best[0], done)
+        return False

@@ -1,0 +1,1 @@
+"""What the algorithms that shift flow between two segments share. It loads numba."""

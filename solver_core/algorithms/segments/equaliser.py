@@ -1,0 +1,85 @@
+"""The loop of Algorithm B and gradient projection: add routes at frozen costs, then shift."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from ...model.model import Model
+from ..iteration import Controls, Iterate, checked_times
+from .chunks import Chunk
+from .grouping import group_pairs
+from .pairs import Pairs
+from .shift import LOAD, LinkTerms, term_table
+from .sweep import sweep
+
+WAVES = 4  # the first loading updates the times this often, so that it starts less lopsided
+SETTLED_SHARE = 0.03  # of a trip's mean excess cost: a pair that differs by less is left alone
+SMALLEST_GAP = 1e-13  # below it, differences are rounding
+LEAST_BUDGET = 1_000_000  # terms that one iteration's sweeps may visit, on the smallest networks
+DRIFT = 1e-11  # relative error in a time that is too small to change a gap of 1e-10
+
+
+def tolerance_of(model: Model, measured: Iterate) -> float:
+    """The cost difference below which a pair is left alone in this iteration."""
+    excess = model.total_cost(measured.class_flow) - measured.least_cost
+    return SETTLED_SHARE * max(excess, SMALLEST_GAP * measured.least_cost) / model.all_trips
+
+
+def equalise(
+    model: Model, chunks: Sequence[Chunk], controls: Controls
+) -> Generator[Iterate, None, None]:
+    pool, stop = controls.pool, controls.stop
+    terms, link_terms = model.terms, LinkTerms.of(model.terms)
+    extra_costs = np.array([c.extra_cost for c in model.classes])
+    # Sweeps get about as long as the pass over all origins takes.
+    budget = max(
+        LEAST_BUDGET, sum(len(c.trips.origin) for c in model.classes) * len(terms.base_time)
+    )
+
+    flow = np.zeros(len(terms.base_time))
+    for wave in range(WAVES):
+        costs = controls.first_costs(checked_times(terms.times(flow))) + extra_costs
+        flow = sum(pool.map(partial(_plant, costs), chunks[wave::WAVES]), flow)
+
+    load, drifted = terms.loads @ flow, False
+    while not stop:
+        times = checked_times(terms.times_at_load(load))
+        measured, found = _improve_all(chunks, times + extra_costs, pool)
+        if stop:
+            return
+        # The chunks' flows are exact; the loads that the sweeps kept have gathered rounding.
+        load = terms.loads @ measured.class_flow.sum(axis=0)
+        negligible = DRIFT * measured.least_cost / model.all_trips / 100
+        drifted = not drifted and not np.allclose(
+            terms.times_at_load(load), times, DRIFT, negligible
+        )
+        if drifted:
+            continue
+        yield measured
+
+        grouped = group_pairs(chunks, found, terms.base_time + extra_costs, link_terms)
+        table = term_table(terms, load)
+        limits = budget, controls.sweeps or budget, controls.damping
+        sweep(*grouped, table, tolerance_of(model, measured), *limits, stop.raised)
+        load = table[:, LOAD].copy()
+        del found, grouped  # before the next ones are built
+
+
+def _plant(costs: np.ndarray, chunk: Chunk) -> np.ndarray:
+    return chunk.plant(costs[chunk.vehicle_class])
+
+
+def _improve_all(
+    chunks: Sequence[Chunk], costs: np.ndarray, pool: Executor
+) -> tuple[Iterate, list[Pairs]]:
+    class_flow, least_cost, found = np.zeros_like(costs), 0.0, []
+    results = pool.map(lambda chunk: chunk.improve(costs[chunk.vehicle_class]), chunks)
+    for chunk, (flow, cost, pairs) in zip(chunks, results):
+        class_flow[chunk.vehicle_class] += flow
+        least_cost += cost
+        found.append(pairs)
+    return Iterate(class_flow, least_cost), found

@@ -1,0 +1,1 @@
+"""TAPAS (Bar-Gera, 2010): paired alternative segments. Importing its modules loads numba."""

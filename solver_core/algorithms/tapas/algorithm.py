@@ -1,0 +1,84 @@
+"""An iteration of TAPAS: find pairs, shift on all of them, and make the origins proportional."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import numpy as np
+
+from ...model.model import Graph, Model, VehicleClass
+from ..fast_paths import FastPaths, load_trees
+from ..iteration import Controls, Iterate, checked_times
+from ..segments.equaliser import tolerance_of
+from ..segments.pairs import link_keys
+from ..segments.shift import LinkTerms, term_table
+from ..shortest_paths import Heap, Star
+from .search import search
+from .shifts import make_proportional, sweep
+from .store import Prices, Store, copy_used
+
+FIRST_ROOM, USUAL_SWEEPS = 1024, 40
+
+
+class OriginFlows:
+    """One class's flow from each origin on each link, and its pairs."""
+
+    def __init__(self, model: Model, vehicles: VehicleClass, controls: Controls) -> None:
+        graph, terms, links = model.graph, model.terms, len(model.graph.tail)
+        self._star, self._into = Star.of(graph), Star.of(Graph(graph.head, graph.tail, graph.nodes))
+        self._roots, self._controls, self._heap = vehicles.trips.origin, controls, Heap.sized(links)
+        self._prices = Prices(
+            terms.base_time + vehicles.extra_cost, LinkTerms.of(terms), link_keys(links)
+        )
+        self._terms = (
+            len(terms.functions.shape),
+            int(np.ceil(len(self._prices.link_terms.term) / links)),
+        )
+        self._store = Store.with_room(FIRST_ROOM, *self._terms)
+        self.flow = np.zeros((links, len(self._roots)))
+        cost = controls.first_costs(checked_times(terms.base_time)) + vehicles.extra_cost
+        load_trees(self._star, cost, vehicles.trips, self._heap, self.flow, controls.stop.raised)
+
+    def advance(self, table: np.ndarray, tolerance: float) -> None:
+        controls, origin, room = self._controls, 0, len(self._store.keys)
+        while origin < len(self._roots):
+            old, self._store = self._store, Store.with_room(room, *self._terms)
+            copy_used(old, self.flow.sum(axis=1), self._prices, self._store)
+            origin = search(
+                self._star,
+                self._into,
+                self._roots,
+                origin,
+                self._prices,
+                self._heap,
+                self._store,
+                self.flow,
+                table,
+                tolerance,
+                controls.damping,
+                controls.stop.raised,
+            )
+            room *= 2
+        passes = controls.sweeps or USUAL_SWEEPS
+        sweep(
+            self._store, self.flow, table, tolerance, passes, controls.damping, controls.stop.raised
+        )
+        make_proportional(self._store, self._into, self.flow)
+
+
+def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
+    terms, paths = model.terms, FastPaths(model.graph)
+    classes = [OriginFlows(model, vehicles, controls) for vehicles in model.classes]
+    while True:
+        class_flow = np.array([origins.flow.sum(axis=1) for origins in classes])
+        load = terms.loads @ class_flow.sum(axis=0)
+        times = checked_times(terms.times_at_load(load))
+        least_cost = sum(
+            paths.all_or_nothing(times + c.extra_cost, c.trips, controls)[1] for c in model.classes
+        )
+        if controls.stop:
+            return
+        yield (measured := Iterate(class_flow, least_cost))
+        table = term_table(terms, load)
+        for origins in classes:
+            origins.advance(table, tolerance_of(model, measured))

@@ -1,0 +1,113 @@
+"""Finds new pairs: wherever an origin uses a link that is off its shortest paths."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..compiler import inner_kernel, kernel
+from ..segments.shift import DELAY
+from ..shortest_paths import Heap, Star, grow_tree
+from .shifts import equalise
+from .store import Prices, Store, find_or_add
+
+ATTEMPTS = 4  # on one link: the first pairs found may carry little of its flow
+
+
+@inner_kernel
+def _current_costs(prices: Prices, table: np.ndarray, cost: np.ndarray) -> None:
+    terms = prices.link_terms
+    for link in range(len(cost)):
+        cost[link] = prices.fixed_cost[link]
+        for at in range(terms.start[link], terms.start[link + 1]):
+            cost[link] += terms.felt[at] * table[terms.term[at], DELAY]
+
+
+@inner_kernel
+def _trace(
+    star: Star,
+    into: Star,
+    link: int,
+    root: int,
+    parent: np.ndarray,
+    flow: np.ndarray,
+    place: np.ndarray,
+    sides: np.ndarray,
+) -> tuple[int, int, int]:
+    """Follow the most flow back from `link` until it meets the shortest path to its head.
+
+    Returns the bounds of the dear side in `sides[0]` and the length of the cheap one in
+    `sides[1]`. A cycle comes as a dear side with no cheap one. `place` starts and ends as zeros.
+    """
+    node, depth = star.head[link], 0
+    while node != root:  # the shortest path is marked above 0
+        sides[1, depth], depth = parent[node], depth + 1
+        node = star.tail[parent[node]]
+        place[node] = depth
+    end, begin, cheap = 1, 0, 0
+    sides[0, 0], place[star.head[link]] = link, -1
+    while place[star.tail[sides[0, end - 1]]] == 0:  # and the way back below 0
+        node = star.tail[sides[0, end - 1]]
+        place[node], most = -end - 1, 0.0
+        for other in into.out_link[into.out_start[node] : into.out_start[node + 1]]:
+            if flow[other] > most:
+                sides[0, end], most = other, flow[other]
+        if most == 0:  # nothing arrives, so what leaves is dust from rounding
+            flow[sides[0, end - 1]], begin = 0.0, end
+            break
+        end += 1
+    else:
+        met = place[star.tail[sides[0, end - 1]]]
+        begin, cheap = (0, met) if met > 0 else (-met - 1, 0)
+    place[star.head[link]] = 0
+    for side, length in ((0, end), (1, depth)):
+        for step in sides[side, :length]:
+            place[star.tail[step]] = 0
+    return begin, end, cheap
+
+
+@kernel
+def search(
+    star: Star,
+    into: Star,
+    roots: np.ndarray,
+    first: int,
+    prices: Prices,
+    heap: Heap,
+    store: Store,
+    flow: np.ndarray,
+    table: np.ndarray,
+    tolerance: float,
+    damping: float,
+    stop: np.ndarray,
+) -> int:
+    """Add and shift the pairs of the origins from `first`. Returns where a full store ended it."""
+    nodes, links = len(star.out_start) - 1, len(star.tail)
+    cost, distance, place = np.empty(links), np.empty(nodes), np.zeros(nodes, np.int64)
+    tree, parent, sides = (
+        np.empty(nodes, np.uint32),
+        np.empty(nodes, np.uint32),
+        np.empty((2, nodes + 1), np.uint32),
+    )
+    for origin in range(first, len(roots)):
+        if stop[0]:
+            break
+        _current_costs(prices, table, cost)
+        for link in tree[: grow_tree(star, cost, roots[origin], heap, distance, tree)]:
+            parent[star.head[link]] = link
+        own = flow[:, origin]
+        for link in range(links):
+            if distance[star.tail[link]] + cost[link] - distance[star.head[link]] <= tolerance:
+                continue
+            for _ in range(ATTEMPTS):
+                if own[link] == 0:
+                    break
+                begin, end, cheap = _trace(
+                    star, into, link, roots[origin], parent, own, place, sides
+                )
+                if begin < end:
+                    pair = find_or_add(store, sides[0, begin:end], sides[1, :cheap], prices)
+                    if pair < 0:
+                        return origin
+                    if not equalise(store, pair, flow, table, tolerance, damping):
+                        break
+    return len(roots)

@@ -1,0 +1,97 @@
+"""The pairs of segments that TAPAS keeps from one iteration to the next."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiler import kernel
+from ..segments.pairs import look_up
+from ..segments.shift import Directions, LinkTerms, add_direction
+
+USUAL_LINKS = 24  # room for each pair
+
+
+class Store(NamedTuple):
+    """Side `s` of pair `p` is `links[start[2p + s]:start[2p + s + 1]]`, last link first."""
+
+    size: np.ndarray  # [1] pairs held
+    keys: np.ndarray
+    cells: np.ndarray  # hash table from key to pair
+    start: np.ndarray
+    links: np.ndarray
+    directions: Directions
+    entry_of: np.ndarray  # see `add_direction`
+
+    @classmethod
+    def with_room(cls, pairs: int, terms: int, terms_per_link: int) -> Store:
+        """`pairs` is a power of two."""
+        return cls(
+            np.zeros(1, np.int64),
+            np.empty(pairs, np.int64),
+            np.full(2 * pairs, -1, np.int32),
+            np.zeros(2 * pairs + 1, np.int64),
+            np.empty(USUAL_LINKS * pairs, np.uint32),
+            Directions.with_room(pairs, USUAL_LINKS * pairs * terms_per_link),
+            np.full(terms + 1, -1, np.int64),
+        )
+
+
+class Prices(NamedTuple):
+    """What a class pays on each link, and the links' keys."""
+
+    fixed_cost: np.ndarray
+    link_terms: LinkTerms
+    link_key: np.ndarray
+
+
+@kernel
+def side_of(store: Store, pair: int, side: int) -> np.ndarray:
+    return store.links[store.start[2 * pair + side] : store.start[2 * pair + side + 1]]
+
+
+@kernel
+def find_or_add(store: Store, first: np.ndarray, second: np.ndarray, prices: Prices) -> int:
+    """The pair with these two sides, in either order; -1 if the store is full."""
+    key, entries, pair = 0, 0, store.size[0]
+    for side in (first, second):
+        for link in side:
+            key += prices.link_key[link]
+            entries += prices.link_terms.start[link + 1] - prices.link_terms.start[link]
+    cell = look_up(store.cells, store.keys, key)
+    if store.cells[cell] >= 0:
+        return store.cells[cell]
+    end = store.start[2 * pair]
+    if (
+        pair == len(store.keys)
+        or end + len(first) + len(second) > len(store.links)
+        or store.directions.start[pair] + entries > len(store.directions.term)
+    ):
+        return -1
+    for at, side in enumerate((first, second)):
+        for link in side:
+            store.links[end] = link
+            end += 1
+        store.start[2 * pair + at + 1] = end
+    add_direction(
+        store.directions,
+        pair,
+        (first, second),
+        prices.fixed_cost,
+        prices.link_terms,
+        store.entry_of,
+    )
+    store.cells[cell], store.keys[pair], store.size[0] = pair, key, pair + 1
+    return pair
+
+
+@kernel
+def copy_used(old: Store, flow: np.ndarray, prices: Prices, new: Store) -> None:
+    """Keep the pairs whose sides both carry flow. The others can be found again."""
+    for pair in range(old.size[0]):
+        used = len(side_of(old, pair, 1)) > 0
+        for link in old.links[old.start[2 * pair] : old.start[2 * pair + 2]]:
+            used = used and flow[link] > 0
+        if used:
+            find_or_add(new, side_of(old, pair, 0), side_of(old, pair, 1), prices)
