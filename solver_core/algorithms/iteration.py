@@ -35,7 +35,7 @@ class StopFlag:
 
 @dataclass
 class Controls:
-    """What the driver gives an algorithm. It may lower `damping` between iterations."""
+    """What the driver gives an algorithm. It may lower `damping` and `sweeps` as it goes."""
 
     pool: Executor
     stop: StopFlag

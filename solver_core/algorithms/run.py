@@ -103,5 +103,6 @@ class Run:
         if self.controls.damping <= LEAST_DAMPING:
             return True
         self.controls.damping /= 2
+        self.controls.sweeps = 1  # or many small steps would add up to the large one
         self._best = (self._best[0], done)
         return False

@@ -98,7 +98,7 @@ def search(
         for link in range(links):
             if distance[star.tail[link]] + cost[link] - distance[star.head[link]] <= tolerance:
                 continue
-            for _ in range(ATTEMPTS):
+            for _ in range(ATTEMPTS if damping == 1 else 1):
                 if own[link] == 0:
                     break
                 begin, end, cheap = _trace(

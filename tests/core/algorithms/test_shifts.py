@@ -94,6 +94,7 @@ def round_robin(weight):
 def test_smaller_steps_end_a_cycle(algorithm):
     result = solve(**round_robin(1.6), algorithm=algorithm, gap=1e-8)
     assert result.converged
+    assert result.summary["damping"] < 1
     assert result.links.flow.tolist() == pytest.approx([30] * 3, abs=1e-4)
 
 
