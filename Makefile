@@ -1,7 +1,7 @@
 PYTHON := .venv/bin/python
 READY := .venv/ready
 
-.PHONY: setup run test lint zip bench screenshots
+.PHONY: setup run test lint zip bench paper screenshots
 
 setup: $(READY)
 
@@ -27,6 +27,9 @@ bench: setup
 	$(PYTHON) -m benchmarks.solvers
 	$(PYTHON) -m benchmarks.editing
 	$(PYTHON) -m benchmarks.reading
+
+paper: setup
+	$(PYTHON) -m benchmarks.paper
 
 screenshots: setup
 	$(PYTHON) -m scripts.screenshots

@@ -17,6 +17,7 @@ CORE = [
     "algorithms",
     "analysis",
     "editing",
+    "studies",
     "worker",
     "files",
     "api",

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
 from ..version import VERSION
-from . import check, connectors, detect, gravity, solve
+from . import check, connectors, detect, gravity, solve, study, weights
 from .arguments import BAD_INPUT, STOPPED_EARLY
 
 COMMANDS = {
@@ -18,6 +18,8 @@ COMMANDS = {
     "detect": detect,
     "connectors": connectors,
     "gravity": gravity,
+    "study": study,
+    "weights": weights,
 }
 
 

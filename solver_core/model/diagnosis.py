@@ -19,12 +19,16 @@ LARGEST_DENSE_BLOCK = 2000  # links; beyond it, eigenvalues take longer than the
 class Diagnosis:
     separable: bool  # no link's time depends on another's flow
     monotone: bool  # J + J' is known to be semidefinite at all flows
-    loose_links: int  # links whose own flow need not raise their time
+    loose: np.ndarray  # [link] whether its own flow need not raise its time
     asymmetric_links: np.ndarray  # links whose row of J differs from their column
 
     @property
     def symmetric(self) -> bool:
         return len(self.asymmetric_links) == 0
+
+    @property
+    def loose_links(self) -> int:
+        return int(self.loose.sum())
 
     @property
     def case(self) -> str:
@@ -74,7 +78,7 @@ def diagnose(terms: Terms) -> Diagnosis:
     return Diagnosis(
         separable=bool(alone.all()),
         monotone=not unknown.any() and bool(aligned.all() or semidefinite),
-        loose_links=int((~definite).sum()),
+        loose=~definite,
         asymmetric_links=np.flatnonzero(asymmetric),
     )
 

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..bundle import icon
+from ..solver_core.studies.catalogue import STUDIES
 from .assign import Assign
 from .check import Check
 from .connectors import Connectors
@@ -14,6 +15,7 @@ from .effect import Effect
 from .export import Export
 from .gravity import Gravity
 from .importing import Import
+from .studies import StudyAlgorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -29,3 +31,5 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in (Assign, Check, Connectors, Detect, Effect, Export, Gravity, Import):
             self.addAlgorithm(algorithm())
+        for study in STUDIES:
+            self.addAlgorithm(StudyAlgorithm(study))

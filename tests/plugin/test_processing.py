@@ -122,3 +122,14 @@ def test_detect_finds_anaheims_merges_once(anaheim):
     )
     anaheim["LINKS"].selectByExpression("cat = 345")
     assert column(detect(SELECTED_ONLY=True)["OUTPUT"], "links") == ["90|345"]
+
+
+def test_studies_give_a_table_a_chart_and_a_conclusion(anaheim, tmp_path):
+    outputs = {"OUTPUT": "TEMPORARY_OUTPUT", "CHART": str(tmp_path / "chart.png")}
+    toy = sys.modules["processing"].run("stap:study_toy", outputs)
+    assert column(toy["OUTPUT"], "flow_2")[:3] == pytest.approx([17.5, 22.507508, 20], abs=1e-5)
+    assert (tmp_path / "chart.png").stat().st_size > 5000
+    assert (
+        "settles"
+        in sys.modules["processing"].run("stap:study_gap", {**anaheim, **outputs})["CONCLUSION"]
+    )

@@ -1,0 +1,64 @@
+"""Repeat one of the paper's experiments, or learn which gap is enough, on your own network."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..algorithms.driver import find_equilibrium
+from ..algorithms.iteration import StopFlag
+from ..errors import InputError
+from ..files.writing import check_target, write_sheet
+from ..inputs.case import build_case
+from ..outputs.sheet import Sheet
+from ..outputs.staging import check_suffix
+from ..settings import OPTIONS
+from ..studies.bench import Bench
+from ..studies.catalogue import CHART_SUFFIXES, DEFAULT_DEGREE, STUDIES, TOY, save_chart
+from ..studies.toy import toy_tables
+from .arguments import DONE, TABLE_HELP, add_settings, add_tables, read_settings, read_tables
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    studies = parser.add_subparsers(dest="study", required=True)
+    for name, (_, about) in STUDIES.items():
+        study = studies.add_parser(name, help=about, description=about, allow_abbrev=False)
+        if name != TOY:
+            add_tables(study, "interactions", "nodes", "zones", "connectors", "road_classes")
+            study.add_argument("demand", metavar="DEMAND", help=TABLE_HELP["demand"])
+        study.add_argument("--out", metavar="FILE.csv", type=Path, help="Write the table.")
+        study.add_argument("--chart", metavar="FILE.png", type=Path, help="Write the chart.")
+        study.add_argument(
+            "--degree", type=int, default=DEFAULT_DEGREE, help="Of the generated weights."
+        )
+        study.add_argument("--seed", type=int, default=0, help="Of the generated weights.")
+        add_settings(study, OPTIONS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if min(arguments.degree, arguments.seed) < 0:
+        raise InputError.of("", "The degree or the seed is negative.", "Use 0 or more.")
+    if arguments.out:
+        check_target(arguments.out, drawn=False)
+    if arguments.chart:
+        check_suffix(arguments.chart, CHART_SUFFIXES)
+    tables = (
+        toy_tables()
+        if arguments.study == TOY
+        else read_tables(arguments, [arguments.out, arguments.chart])
+    )
+    case, (function, title) = build_case(tables, read_settings(arguments)), STUDIES[arguments.study]
+    study = function(
+        Bench(
+            case,
+            lambda *job: find_equilibrium(*job, lambda _: None, StopFlag()),
+            arguments.seed,
+            arguments.degree,
+        )
+    )
+    if arguments.out:
+        write_sheet(arguments.out, "study", Sheet(study.columns), None)
+    if arguments.chart:
+        save_chart(study, title, arguments.chart)
+    print(study.conclusion)
+    return DONE

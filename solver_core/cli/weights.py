@@ -1,0 +1,60 @@
+"""Generate a seeded weight matrix by degree of dependency, as an interaction table."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..editing.roads import read_roads, zones_of
+from ..errors import InputError
+from ..files.writing import write_sheet
+from ..inputs.interaction_rows import WEIGHT, rows_as_columns
+from ..outputs.sheet import Sheet
+from ..settings import READING_OPTIONS
+from ..studies.weights import as_interactions, blend, condition_number, neighbours, random_weights
+from .arguments import DONE, add_settings, add_tables, read_settings, read_tables
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_tables(parser, "demand", "nodes", "zones", "road_classes")
+    add = parser.add_argument
+    add(
+        "--degree",
+        type=int,
+        required=True,
+        metavar="N",
+        help="Links depend on those within N steps.",
+    )
+    add("--symmetric", action="store_true", help="The same weight both ways.")
+    add(
+        "--blend",
+        type=float,
+        default=1.0,
+        metavar="LAMBDA",
+        help="From the symmetric part (0) to W (1).",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="The same seed gives the same weights.")
+    add("--out", required=True, metavar="FILE.csv", type=Path, help="The table to write.")
+    add_settings(parser, READING_OPTIONS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if min(arguments.degree, arguments.seed) < 0 or not 0 <= arguments.blend <= 1:
+        raise InputError.of(
+            "", "The degree, seed or blend cannot be used.", "Use 0 or more, and a blend up to 1."
+        )
+    settings, tables = read_settings(arguments), read_tables(arguments, [arguments.out])
+    roads = read_roads(tables, zones_of(tables.demand, settings), settings)
+    roads.findings.raise_errors()
+    near = neighbours(roads.network, ~roads.connectors, arguments.degree)
+    weights = blend(random_weights(near, arguments.symmetric, arguments.seed), arguments.blend)
+    rows = [
+        roads.rules.row(WEIGHT, [source], target, value)
+        for source, target, value in as_interactions(weights).weights
+    ]
+    write_sheet(arguments.out, "interactions", Sheet(rows_as_columns(rows)), None)
+    print(
+        f"{arguments.out} has {len(rows):,} weights. The condition number is "
+        f"{condition_number(weights):.3f}."
+    )
+    return DONE

@@ -1,0 +1,78 @@
+"""What the studies share: a way to solve, and the form of their findings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..algorithms.solution import REACHED_GAP, Solution
+from ..inputs.case import Case
+from ..inputs.table import object_column
+from ..model.link_times import build_terms
+from ..model.model import Model
+from ..settings import AUTO, Settings
+from .weights import as_interactions, neighbours
+
+Row = dict[str, Any]
+
+
+class Plot(NamedTuple):
+    x: str
+    y: str
+    by: str  # the column whose values name the lines
+    log: bool = False
+
+
+class Study(NamedTuple):
+    rows: list[Row]
+    plots: list[Plot]
+    conclusion: str
+
+    @property
+    def columns(self) -> dict[str, np.ndarray]:
+        cells = {name: [row[name] for row in self.rows] for name in self.rows[0]}
+        return {
+            n: object_column(c) if isinstance(c[0], str) else np.array(c) for n, c in cells.items()
+        }
+
+
+@dataclass
+class Bench:
+    case: Case
+    solver: Callable[[Model, Settings], Solution]
+    seed: int = 0
+    degree: int = 2
+
+    def solve(self, weights: csr_matrix | None = None, **changes: Any) -> Solution:
+        """`weights` take the place of the case's own interactions."""
+        model, settings = self.case.model, self.case.settings
+        if weights is not None:
+            model = replace(
+                model,
+                terms=build_terms(self.case.network, as_interactions(weights), settings.period),
+            )
+        return self.solver(model, replace(settings, **{"verify": False, "starts": 1, **changes}))
+
+    def as_in_the_paper(self, weights: csr_matrix, **changes: Any) -> Solution:
+        """Textbook gradient projection, unless the settings say otherwise."""
+        settings = self.case.settings
+        algorithm = "gp" if settings.algorithm == AUTO else settings.algorithm
+        return self.solve(weights, algorithm=algorithm, sweeps=settings.sweeps or 1, **changes)
+
+    def near(self, degree: int) -> csr_matrix:
+        return neighbours(self.case.network, ~self.case.connectors, degree)
+
+
+def outcome(solution: Solution) -> Row:
+    gap, seconds = solution.history[-1].tolist()
+    reached = int(solution.stopped_by == REACHED_GAP)
+    return {
+        "iterations": len(solution.history),
+        "seconds": seconds,
+        "gap": gap,
+        "converged": reached,
+    }

@@ -1,0 +1,57 @@
+"""The studies on offer, and their charts."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from pathlib import Path
+
+from ..errors import InputError
+from ..outputs.staging import check_suffix, staged
+from .bench import Study
+from .experiments import algorithms, blends, conditions, degrees
+from .gaps import gaps
+from .toy import toy
+
+TOY, CHART_SUFFIXES, DEFAULT_DEGREE = "toy", (".png", ".svg", ".pdf"), 2
+STUDIES = {
+    "algorithms": (algorithms, "Compare the algorithms, by iteration and by time"),
+    "degree": (degrees, "Convergence by degree of dependency"),
+    "lambda": (blends, "Convergence from symmetric to asymmetric weights"),
+    "condition": (conditions, "Gap against the condition number of the weights"),
+    TOY: (toy, "The paper's toy network"),
+    "gap": (gaps, "Which gap is enough"),
+}
+
+
+def save_chart(study: Study, title: str, target: Path) -> None:
+    check_suffix(target, CHART_SUFFIXES)
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise InputError.of(
+            target.name, "Charts need matplotlib.", "Install it, or ask for no chart."
+        ) from error
+    figure = Figure((4.6 * len(study.plots) + 1, 3.8), dpi=110, constrained_layout=True)
+    figure.suptitle(title)
+    for axes, (x, y, by, log) in zip(
+        figure.subplots(1, len(study.plots), squeeze=False)[0], study.plots
+    ):
+        for name, marker in zip(dict.fromkeys(row[by] for row in study.rows), cycle("os^vDx")):
+            points = [(row[x], row[y]) for row in study.rows if row[by] == name]
+            axes.plot(
+                *zip(*points),
+                label=name,
+                marker=marker,
+                markersize=4,
+                markevery=len(points) // 12 + 1,
+            )
+        axes.set(
+            xlabel=x,
+            ylabel=y,
+            yscale="log" if log else "linear",
+            xscale="log" if x in ("target", "seconds") else "linear",
+        )
+        axes.grid(alpha=0.3)
+        axes.legend()
+    with staged(target) as stage:
+        figure.savefig(stage)

@@ -1,0 +1,73 @@
+"""Weight matrices W, in which row a says how much of each link's flow link a's delay reads."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_matrix, diags, identity, triu
+from scipy.sparse.linalg import eigs
+
+from ..algorithms.memory import refuse_beyond_memory
+from ..model.interactions import Interactions, Weight
+from ..model.network import Network
+
+OWN_WEIGHT = 0.75  # above a half, so that W is diagonally dominant
+SAMPLED_ROWS, BYTES_PER_WEIGHT, LARGEST_DENSE = 64, 400, 1500
+
+
+def neighbours(network: Network, roads: np.ndarray, degree: int) -> csr_matrix:
+    """[link, link] the other `roads` within `degree` steps, where a step is a shared node."""
+    links, shape = np.flatnonzero(roads), (len(network), len(network.node_ids))
+    ends = np.r_[network.tail[links], network.head[links]]
+    touches = csr_matrix((np.ones(len(ends), bool), (np.tile(links, 2), ends)), shape)
+
+    def reach(rows: csr_matrix) -> csr_matrix:
+        for _ in range(degree):
+            rows = (rows @ touches) @ touches.T
+        return rows
+
+    everything = identity(len(network), bool, "csr")
+    sample = reach(everything[np.linspace(0, len(network) - 1, SAMPLED_ROWS).astype(int)])
+    weights = sample.nnz / SAMPLED_ROWS * len(network)
+    refuse_beyond_memory(
+        f"A matrix of about {weights:,.0f} weights",
+        BYTES_PER_WEIGHT * weights,
+        "Use a lower degree.",
+    )
+    above = triu(reach(everything), 1)
+    return (above + above.T).tocsr().sorted_indices()
+
+
+def random_weights(
+    near: csr_matrix, symmetric: bool, seed: int, own: float = OWN_WEIGHT
+) -> csr_matrix:
+    """Each row sums to 1, and has `own` or more on its diagonal."""
+    drawn = near.astype(float)
+    drawn.data = np.random.default_rng(seed).uniform(0.01, 1, drawn.nnz)
+    cross = (drawn + drawn.T if symmetric else drawn).tocoo()
+    total = np.bincount(cross.row, cross.data, near.shape[0])
+    cross.data *= (1 - own) / (
+        np.maximum(total[cross.row], total[cross.col]) if symmetric else total[cross.row]
+    )
+    return (cross + diags(1 - np.bincount(cross.row, cross.data, near.shape[0]))).tocsr()
+
+
+def blend(weights: csr_matrix, share: float) -> csr_matrix:
+    """From W's symmetric part at 0 to W itself at 1."""
+    return (share * weights + (1 - share) * (weights + weights.T) / 2).tocsr()
+
+
+def condition_number(weights: csr_matrix) -> float:
+    """The largest eigenvalue over the smallest, by size."""
+    if weights.shape[0] <= LARGEST_DENSE:
+        sizes = np.abs(np.linalg.eigvals(weights.toarray()))
+    else:
+        start = np.random.default_rng(0).uniform(size=weights.shape[0])
+        options = {"k": 1, "v0": start, "tol": 1e-4, "return_eigenvectors": False}
+        sizes = np.abs(np.r_[eigs(weights, **options), eigs(weights.tocsc(), sigma=0, **options)])
+    return float(sizes.max() / sizes.min())
+
+
+def as_interactions(weights: csr_matrix) -> Interactions:
+    cells = weights.tocoo()
+    every = map(Weight, cells.col.tolist(), cells.row.tolist(), cells.data.tolist())
+    return Interactions(weights=[w for w in every if w.source != w.target or w.weight != 1])
