@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 from ..algorithms.driver import find_equilibrium
@@ -48,14 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
         else read_tables(arguments, [arguments.out, arguments.chart])
     )
     case, (function, title) = build_case(tables, read_settings(arguments)), STUDIES[arguments.study]
-    study = function(
-        Bench(
-            case,
-            lambda *job: find_equilibrium(*job, lambda _: None, StopFlag()),
-            arguments.seed,
-            arguments.degree,
-        )
-    )
+    solver = partial(find_equilibrium, report=lambda _: None, stop=StopFlag())
+    study = function(Bench(case, solver, arguments.seed, arguments.degree))
     if arguments.out:
         write_sheet(arguments.out, "study", Sheet(study.columns), None)
     if arguments.chart:
