@@ -16,6 +16,7 @@ from solver_core.inputs.plain_files import read_plain
 from .solvers import SHARED
 
 ILLINOIS_EAST = "EPSG:26771"
+REPEATS = 5
 
 
 def write_layer(network: Path, target: Path) -> None:
@@ -34,12 +35,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_layer(network, Path(folder, "links.gpkg"))
         routine = "benchmarks.editing_in_qgis:measure"
-        measured = run_in_qgis(
-            routine, Path(folder, "profile"), network=str(network), folder=folder
-        )
-    print("| step | time |\n| --- | --- |")
-    for step, seconds in measured.items():
-        print(f"| {step} | {f'{1000 * seconds:.0f} ms' if seconds < 0.2 else f'{seconds:.2f} s'} |")
+        runs = [
+            run_in_qgis(routine, Path(folder, f"profile{n}"), network=str(network), folder=folder)
+            for n in range(REPEATS)
+        ]
+    print("| step | median | slowest run |\n| --- | --- | --- |")
+    for step in runs[0]:
+        times = [run[step] for run in runs]
+        print(f"| {step} | {_text(float(np.median(times)))} | {_text(max(times))} |")
+
+
+def _text(seconds: float) -> str:
+    return f"{1000 * seconds:.0f} ms" if seconds < 0.2 else f"{seconds:.2f} s"
 
 
 if __name__ == "__main__":

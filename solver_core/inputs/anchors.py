@@ -40,8 +40,9 @@ class Anchors:
         nodes = (
             network.node_ids if network.lasting_node_ids else np.full(len(network.node_ids), None)
         )
-        self._nodes = list(zip(nodes[network.tail].tolist(), nodes[network.head].tolist()))
-        self._places = None if network.end_places is None else network.end_places.round(7).tolist()
+        self._tails, self._heads = nodes[network.tail].tolist(), nodes[network.head].tolist()
+        places = network.end_places
+        self._places = None if places is None else places.round(7).ravel().tolist()
         self._written: set[str] = set()
 
     def unchanged(self, links: Mapping[str, int], anchor: str) -> bool:
@@ -61,10 +62,10 @@ class Anchors:
         return {name: self._ends(link) for name, link in links.items()}
 
     def _ends(self, link: int) -> list[list[Any]]:
-        tail, head = self._nodes[link]
-        if self._places is None or math.isnan(self._places[link][0]):
+        tail, head = self._tails[link], self._heads[link]
+        if self._places is None or math.isnan(self._places[4 * link]):
             return [[tail, None, None], [head, None, None]]
-        x0, y0, x1, y1 = self._places[link]
+        x0, y0, x1, y1 = self._places[4 * link : 4 * link + 4]
         return [[tail, x0, y0], [head, x1, y1]]
 
 

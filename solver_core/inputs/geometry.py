@@ -13,6 +13,7 @@ from ..model.lines import Lines
 NOTHING, POINT, LINE, POLYGON = range(4)
 MULTI_POINT, MULTI_LINE, COLLECTION = 4, 5, 7
 HAS_Z, HAS_M = 0x80000000, 0x40000000  # the older way to flag them; ISO adds 1000 and 2000
+PLAIN_LINE = struct.pack("<BI", 1, LINE)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,11 @@ class Geometry:
         kinds, part_start = [], [0]
         parts: list[bytes] = []
         for wkb in features:
-            kind = _read(wkb, 0, parts)[0] if wkb else NOTHING
+            if wkb and wkb.startswith(PLAIN_LINE) and len(wkb) > 9:  # nearly every road
+                kind = LINE
+                parts.append(wkb[9:])
+            else:
+                kind = _read(wkb, 0, parts)[0] if wkb else NOTHING
             kinds.append(kind if len(parts) > part_start[-1] else NOTHING)
             part_start.append(len(parts))
         xy = np.frombuffer(b"".join(parts), "<f8").reshape(-1, 2)

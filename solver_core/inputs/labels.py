@@ -12,6 +12,7 @@ from .table import object_column
 
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}")
 _SHORT_EXPONENT = re.compile(r"\d(\.\d+)?E\+0[0-5]")  # a longer number may have lost digits
+_MAY_BE_RESPELT = re.compile(r"[-\d'][^|]*\Z|'")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 
 
@@ -29,6 +30,8 @@ class Labels(NamedTuple):
 def label(value: Any) -> str:
     if isinstance(value, str):
         text = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip()
+        if text.isdecimal() or not _MAY_BE_RESPELT.match(text):  # nearly every cell
+            return text
         if whole := _WHOLE_NUMBER.fullmatch(text):
             return whole[1] or whole[2]
         if _SHORT_EXPONENT.fullmatch(text):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -30,10 +31,19 @@ def unreachable_pairs(network: Network, demand: Demand, closed: np.ndarray) -> n
     between = csr_matrix((links, (group[graph.tail], group[graph.head])), (groups, groups)).astype(
         float
     )
+
+    # A closed zone is a group of its own, but most lead into the same few.
+    @lru_cache(maxsize=64)
+    def reach_of(start: int) -> np.ndarray:
+        return breadth_first_order(between, start, return_predecessors=False)
+
     lost = np.empty(len(trips.amount), bool)
     for origin, first, end in zip(trips.origin, trips.start, trips.start[1:]):
-        reached = np.zeros(groups, bool)
-        reached[breadth_first_order(between, group[origin], return_predecessors=False)] = True
+        reached, own = np.zeros(groups, bool), group[origin]
+        for start in between.indices[between.indptr[own] : between.indptr[own + 1]].tolist():
+            if not reached[start]:
+                reached[reach_of(start)] = True
+        reached[own] = True
         lost[first:end] = ~reached[group[trips.destination[first:end]]]
     return lost
 

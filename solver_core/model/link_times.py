@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix, diags, vstack
 
 from .delay import BPR, QUEUE
-from .interactions import Interactions, Merge, TwoWay
+from .interactions import Interactions, Merge, TwoWay, Weight
 from .network import Network
 from .terms import Functions, Terms
 
@@ -47,10 +49,10 @@ def build_terms(network: Network, interactions: Interactions, period: float) -> 
 def _own_delays(network: Network, interactions: Interactions) -> _Block:
     links = len(network)
     own_share = np.ones(links)
-    for first, second, share in interactions.two_ways:
-        own_share[[first, second]] = 1 - share
+    two_ways = _as_table(interactions.two_ways)
+    own_share[two_ways[:, :2].astype(int)] = 1 - two_ways[:, 2:]
 
-    table = np.array(interactions.weights, dtype=float).reshape(-1, 3)
+    table = _as_table(interactions.weights)
     source, target = table[:, :2].astype(int).T
     own_weight = np.ones(links)
     own_weight[target[source == target]] = 0
@@ -62,7 +64,7 @@ def _own_delays(network: Network, interactions: Interactions) -> _Block:
 
 
 def _two_way_delays(network: Network, two_ways: list[TwoWay]) -> _Block:
-    table = np.array(two_ways, dtype=float).reshape(-1, 3)
+    table = _as_table(two_ways)
     roads = table[:, :2].astype(int)  # [road, direction]
     height = table[:, 2:] / 2 * (network.free_time * network.alpha)[roads]
     power = network.beta[roads]
@@ -72,7 +74,7 @@ def _two_way_delays(network: Network, two_ways: list[TwoWay]) -> _Block:
 
     capacity = np.repeat(network.capacity[roads].sum(axis=1), 2)
     functions = Functions(np.full(roads.size, BPR), height.ravel(), capacity, power.ravel())
-    members = _membership(np.repeat(roads, 2, axis=0).tolist(), len(network))
+    members = _membership(np.repeat(roads, 2, axis=0).ravel(), np.full(roads.size, 2), len(network))
     return _Block(functions, members, members)
 
 
@@ -82,11 +84,18 @@ def _merge_delays(network: Network, merges: list[Merge], period: float) -> _Bloc
     functions = Functions(
         np.full(count, QUEUE), np.full(count, period / 2), capacity, np.ones(count)
     )
-    members = _membership([list(merge.approaches) for merge in merges], len(network))
+    members = _membership(
+        np.array([link for merge in merges for link in merge.approaches], int),
+        np.array([len(merge.approaches) for merge in merges], int),
+        len(network),
+    )
     return _Block(functions, members, members)
 
 
-def _membership(groups: list[list[int]], links: int) -> csr_matrix:
-    start = np.cumsum([0, *map(len, groups)])
-    members = np.array([link for group in groups for link in group], dtype=int)
-    return csr_matrix((np.ones(len(members)), members, start), (len(groups), links))
+def _as_table(rows: Sequence[TwoWay | Weight]) -> np.ndarray:
+    return np.fromiter(chain.from_iterable(rows), float).reshape(-1, 3)
+
+
+def _membership(members: np.ndarray, sizes: np.ndarray, links: int) -> csr_matrix:
+    start = np.r_[0, np.cumsum(sizes)]
+    return csr_matrix((np.ones(len(members)), members, start), (len(sizes), links))

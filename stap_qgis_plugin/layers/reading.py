@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsLineString,
@@ -21,10 +22,10 @@ from qgis.core import (
 
 from ..compat import plain_value
 from ..solver_core.bulk import without_garbage_collection
-from ..solver_core.errors import StapError, StoppedError
+from ..solver_core.errors import InputError, StapError, StoppedError
 from ..solver_core.inputs.companions import with_companions
 from ..solver_core.inputs.delimited import guess_delimiter
-from ..solver_core.inputs.geometry import Geometry
+from ..solver_core.inputs.geometry import PLAIN_LINE, Geometry
 from ..solver_core.inputs.limits import SIZE_CHECKS
 from ..solver_core.inputs.numbers import is_number
 from ..solver_core.inputs.plain_files import PREVIEW_BYTES, is_plain
@@ -78,29 +79,32 @@ class LayerSnapshot:
 
     @without_garbage_collection()
     def table(self, cancelled: Callable[[], bool] = bool) -> Table:
-        ids, rows, shapes = [], [], []
-        for feature in self._source.getFeatures(self._request):
-            if cancelled():
+        ids: list[int] = []
+        values, shapes, feature = [], [], QgsFeature()
+        features = self._source.getFeatures(self._request)
+        while features.nextFeature(feature):
+            if not len(ids) % 1000 and cancelled():
                 raise StoppedError
             ids.append(feature.id())
-            rows.append(feature.attributes())
+            values += feature.attributes()
             if self._spatial:
                 shapes.append(_wkb(feature.geometry()))
+        if len(values) != len(ids) * len(self.fields):
+            raise InputError.of(self.name, "Its rows do not match its fields.", "Load it again.")
         # Unsaved features have the ids -1, -2, ... and will follow the others once saved.
         fids = np.array(ids, np.int64)
         order = np.lexsort((np.abs(fids), fids < 0))
-        cells = zip(*rows) if rows else [()] * len(self.fields)
         columns = {
-            field.name(): _column(values, field.isNumeric())[order]
-            for field, values in zip(self.fields, cells)
+            field.name(): _column(values[at :: len(self.fields)], field.isNumeric())[order]
+            for at, field in enumerate(self.fields)
         }
         for key in (
             self._keys if (fids < 0).any() else ()
         ):  # a database numbers rows as it saves them
             columns[key] = columns[key].astype(object)
-            for at in np.flatnonzero(fids[order] < 0):
-                if not is_number(columns[key][at]):
-                    columns[key][at] = f"{UNSAVED}{-fids[order][at]}"
+            for at in np.flatnonzero(fids[order] < 0).tolist():
+                if columns[key][at] is None or not is_number(columns[key][at]):
+                    columns[key][at] = f"{UNSAVED}{-ids[order[at]]}"
         geometry = Geometry.from_wkb(shapes[at] for at in order) if self._spatial else None
         crs = read_crs(self.crs, self._context)
         tags = {"filter": "yes"} if self._filtered else {}
@@ -112,17 +116,19 @@ class LayerSnapshot:
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:
-    if geometry.isNull():
-        return None
-    if QgsWkbTypes.isCurvedType(geometry.wkbType()):
+    wkb = geometry.asWkb().data()
+    if not wkb.startswith(PLAIN_LINE) and QgsWkbTypes.isCurvedType(geometry.wkbType()):
         geometry.convertToStraightSegment()
-    return bytes(geometry.asWkb())
+        wkb = geometry.asWkb().data()
+    return wkb or None
 
 
-def _column(values: tuple[Any, ...], numeric: bool) -> np.ndarray:
+def _column(values: list[Any], numeric: bool) -> np.ndarray:
     kinds = set(map(type, values))
     if numeric and kinds in ({int}, {float}):
         return np.array(values)
+    if kinds == {str}:
+        return object_column(values)
     return plain_column(object_column(list(map(plain_value, values))))
 
 
@@ -154,9 +160,11 @@ def transformed(xy: np.ndarray, transform: QgsCoordinateTransform) -> np.ndarray
     """All points in one call, as the vertices of one line; NaN if they cannot be transformed."""
     if not transform.isValid():
         return np.full_like(xy, np.nan)
-    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    # The links at a junction all repeat its point.
+    points, each = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
+    line = QgsLineString(points.real.tolist(), points.imag.tolist())
     try:
         line.transform(transform)
     except QgsCsException:
         return np.full_like(xy, np.nan)
-    return Geometry.from_wkb([bytes(line.asWkb())]).parts.xy
+    return Geometry.from_wkb([bytes(line.asWkb())]).parts.xy[each]

@@ -78,8 +78,7 @@ def import_table(workspace: Workspace, source: QgsVectorLayer | Path) -> None:
     known = {entry.row[:4] for entry in audit.entries.values()}
     new = np.array([at for at, row in enumerate(rows) if row[:4] not in known], int)
     change = Change([audit.rules.anchored(rows[at]) for at in new], {}, [])
-    if workspace.commit(
-        tr("Import interactions"), change, {name: c[new] for name, c in extras.items()}
-    ):
+    columns = {name: cells[new] for name, cells in extras.items()}
+    if workspace.commit(tr("Import interactions"), change, columns, may_be_broken=True):
         done = tr("Imported {:,} of {:,} rows.").format(len(new), len(rows))
         workspace.told.emit(done, Qgis.MessageLevel.Success)

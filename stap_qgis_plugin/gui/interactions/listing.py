@@ -46,10 +46,11 @@ class Rows(QAbstractTableModel):
         super().__init__(workspace)
         self._workspace = workspace
         self.shown: list[tuple[int, Entry]] = []
+        self.keys = np.empty(0, int)
 
     def show(self, entries: list[tuple[int, Entry]]) -> None:
         self.beginResetModel()
-        self.shown = entries
+        self.shown, self.keys = entries, np.array([key for key, _ in entries], int)
         self.endResetModel()
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
@@ -100,7 +101,7 @@ class Rows(QAbstractTableModel):
         flows = self._workspace.run_flows()
         if flows is None or np.isnan(flows[list(merge.approaches)]).any():
             return ""
-        state = merge_state(roads.network, merge, flows, self._workspace.settings.period)
+        state = merge_state(roads.network, merge, flows, self._workspace.period)
         return f"{state.vc:.0%}" + (f", {minutes_text(state.delay)}" if state.delay else "")
 
 
@@ -173,8 +174,8 @@ class Listing(QWidget):
     def _follow_selection(self) -> None:
         if self._following:
             return
-        selected, spans = set(self._workspace.selection), QItemSelection()
-        marked = np.array([False, *(key in selected for key, _ in self.rows.shown), False])
+        spans = QItemSelection()
+        marked = np.r_[False, np.isin(self.rows.keys, self._workspace.selection), False]
         for first, end in np.flatnonzero(np.diff(marked)).reshape(-1, 2).tolist():
             spans.select(self.rows.index(first, 0), self.rows.index(end - 1, REMARK))
         self._following = True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -64,20 +65,18 @@ class Workspace(QObject):
         self.fault = ""  # why there are no roads, or what is wrong with them
         self.awake = False  # while nobody looks, edits are only noted
         self._roads_key: Any = None
-        self._rows_stale = True
+        self._zones: tuple[Any, list[str]] = None, []
+        self._rows_stale = self._view_stale = True
         self._selection: list[int] = []
         self._watched: dict[str, QgsVectorLayer | None] = {}
         self._picker: tuple[QgsCoordinateReferenceSystem, Picker] | None = None
         self._flows: tuple[str, np.ndarray] | None = None
         self._soon = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
         self._soon.timeout.connect(self._refresh_if_awake)
-        for signal in (
-            inputs.changed,
-            inputs.loaded,
-            self._project.layersAdded,
-            self._project.layersRemoved,
-        ):
+        for signal in (inputs.changed, inputs.loaded):
             signal.connect(self._rows_edited)
+        for signal in (self._project.layersAdded, self._project.layersRemoved):
+            signal.connect(self._layers_changed)
         self._project.layersRemoved.connect(self._refresh_if_awake)
 
     @property
@@ -105,6 +104,10 @@ class Workspace(QObject):
     def settings(self) -> Settings:
         return self.inputs.settings()
 
+    @property
+    def period(self) -> float:
+        return float(self.inputs.editors["period"].get())
+
     def select(self, keys: list[int]) -> None:
         """Not in the layer, where QGIS would bury the symbols under its vertex markers."""
         self._selection = list(dict.fromkeys(keys))
@@ -114,13 +117,16 @@ class Workspace(QObject):
     def refresh(self) -> None:
         self._watch("links", self.links, self._links_edited)
         self._watch("interactions", self.layer, self._rows_edited)
-        key = (self._network_sources(), self.inputs.pickers["demand"].source, self.settings)
+        settings = replace(self.settings, toll_weight=0, distance_weight=0, demand_scale=1)
+        key = (self._network_sources(), self.inputs.pickers["demand"].source, settings)
         if key != self._roads_key:
             self._roads_key, self._rows_stale = key, True
             self._read_roads()
         if self._rows_stale:
-            self._rows_stale = False
+            self._rows_stale, self._view_stale = False, True
             self._read_rows()
+        if self._view_stale:
+            self._view_stale = False
             self.changed.emit()
 
     def picker(self, crs: QgsCoordinateReferenceSystem) -> Picker | None:
@@ -136,7 +142,7 @@ class Workspace(QObject):
 
     def run_flows(self) -> np.ndarray | None:
         run = latest_run(self._project)
-        if self.roads is None or run is None or run.summary["period"] != self.settings.period:
+        if self.roads is None or run is None or run.summary["period"] != self.period:
             return None
         if self._flows is None or self._flows[0] != run.layer.id():
             self._flows = run.layer.id(), flows_on(self.roads.network, run)
@@ -144,9 +150,13 @@ class Workspace(QObject):
 
     @without_garbage_collection()
     def commit(
-        self, title: str, change: Change, extras: Mapping[str, np.ndarray] | None = None
+        self,
+        title: str,
+        change: Change,
+        extras: Mapping[str, np.ndarray] | None = None,
+        may_be_broken: bool = False,
     ) -> bool:
-        """Make one step of undo, or say why not. Only an import, with `extras`, may be broken."""
+        """Make one step of undo, or say why not. `extras` are more columns of added rows."""
         self.refresh()
         if self.audit is None or self.links is None:
             return False
@@ -156,7 +166,7 @@ class Workspace(QObject):
                 for row in (*change.added, *change.replaced.values())
             ):
                 raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
-            doubts = self.audit.check(change) if extras is None else []
+            doubts = [] if may_be_broken else self.audit.check(change)
             shapes = sketch_rows(self.audit.rules, [*change.added, *change.replaced.values()])
             layer, crs = self.layer, qgis_crs(self.audit.rules.network.crs)
             if layer is None:
@@ -182,6 +192,11 @@ class Workspace(QObject):
 
     def _rows_edited(self) -> None:
         self._rows_stale = True
+        self._soon.start()
+
+    def _layers_changed(self) -> None:
+        """A run may have come or gone."""
+        self._view_stale = True
         self._soon.start()
 
     def _refresh_if_awake(self) -> None:
@@ -219,7 +234,7 @@ class Workspace(QObject):
                         for role, source in self._network_sources().items()
                     }
                 )
-                self.roads = read_roads(tables, self._zones(), self.settings)
+                self.roads = read_roads(tables, self._zone_ids(), self.settings)
                 self.fault = str(next(iter(self.roads.findings.errors), ""))
         except StapError as error:
             self.fault = str(error).partition("\n")[0]
@@ -233,8 +248,14 @@ class Workspace(QObject):
             if role in sources
         }
 
-    def _zones(self) -> list[str]:
+    def _zone_ids(self) -> list[str]:
+        """Kept over edits of the links, since a large trip table is slow to read."""
         demand = self.inputs.pickers["demand"].source
+        if self._zones[0] != (key := (demand, self.settings)):
+            self._zones = key, self._read_zones(demand)
+        return self._zones[1]
+
+    def _read_zones(self, demand: QgsVectorLayer | Path | None) -> list[str]:
         with suppress(StapError):  # Run reports bad demand; here it only tells the connectors
             if isinstance(demand, Path) and (
                 stated := stated_zones(read_source(demand, "demand", preview=True))

@@ -57,12 +57,14 @@ class SelectTool(LinkTool):
     def _on_links(self, links: list[int]) -> list[int]:
         """The rows that delay these links, and then those that only involve them."""
         audit, wanted = self.workspace.audit, set(links)
-        involved = {
-            key: wanted.isdisjoint(affected_links(entry.interaction))
-            for key, entry in (audit.entries.items() if audit else ())
-            if entry.interaction and not wanted.isdisjoint(entry.interaction.links)
-        }
-        return sorted(involved, key=involved.__getitem__)
+        if audit is None:
+            return []
+
+        def only_involves(key: int) -> bool:
+            interaction = audit.entries[key].interaction
+            return interaction is None or wanted.isdisjoint(affected_links(interaction))
+
+        return sorted(audit.involving(links), key=only_involves)
 
     def _drawn_at(self, spot: Spot) -> list[int]:
         """An arrow leaves its links, and a broken row may have none."""
