@@ -26,7 +26,7 @@ class Result:
 
     def __init__(self, case: Case, solution: Solution) -> None:
         self._crs = case.network.crs
-        self._links, self._merges, self._summary = assess(case, solution)
+        self._links, self._merges, self._turns, self._summary = assess(case, solution)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -48,6 +48,11 @@ class Result:
         """A GeoDataFrame with each merge's load and delay."""
         return _frame(self._merges, self._crs)
 
+    @cached_property
+    def turn_flows(self) -> Any:
+        """A GeoDataFrame with every turn at the chosen `junctions`."""
+        return _frame(self._turns, self._crs)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the links as .csv, .gpkg, .shp or .geojson."""
         write_sheet(Path(path), "flows", self._links, self._crs)
@@ -55,6 +60,10 @@ class Result:
     def save_merges(self, path: str | os.PathLike[str]) -> None:
         """Write the merges, in the same formats."""
         write_sheet(Path(path), "merges", self._merges, self._crs)
+
+    def save_turn_flows(self, path: str | os.PathLike[str]) -> None:
+        """Write the turns, in the same formats."""
+        write_sheet(Path(path), "turn_flows", self._turns, self._crs)
 
     def __repr__(self) -> str:
         return f"<Result: {verdict(self._summary)}>"
@@ -68,21 +77,25 @@ def _frame(sheet: Sheet, crs: str | None) -> Any:
 
 def solve(
     links: Any,
-    demand: Any,
+    demand: Any = None,
     *,
     interactions: Any = None,
     nodes: Any = None,
     zones: Any = None,
     connectors: Any = None,
     road_classes: Any = None,
+    turns: Any = None,
+    classes: Any = None,
     fields: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> Result:
     """Find the user equilibrium.
 
-    Each table is a (Geo)DataFrame or a path. `fields` overrules guessed fields, as in
-    `{"capacity": "CAP_AB"}`. The other keywords are the flags of `stap solve`, such as `gap`,
-    `period` and `toll_weight`. Raises `InputError`, which lists every problem in the inputs.
+    Each table is a (Geo)DataFrame or a path. `classes` take the place of `demand`; they may also be
+    a list of dicts, whose `demand` is a table. `fields` overrules guessed fields, as in
+    `{"capacity": "CAP_AB"}`.
+    The other keywords are the flags of `stap solve`, such as `gap` and `period`.
+    Raises `InputError`, which lists every problem in the inputs.
     """
     if unknown := [name for name in settings if name not in OPTIONS]:
         raise InputError.of(
@@ -97,6 +110,8 @@ def solve(
         zones=zones,
         connectors=connectors,
         road_classes=road_classes,
+        turns=turns,
+        classes=classes,
     )
     case = build_case(tables, chosen)
     return Result(case, find_equilibrium(case.model, chosen, lambda _: None, StopFlag()))

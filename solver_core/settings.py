@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from .errors import InputError, Problem
+from .model.delay import LINK_FUNCTIONS
 
-AUTO = "auto"
+AUTO, SYSTEM = "auto", "system"
 
 
 class Option(NamedTuple):
@@ -49,6 +50,34 @@ class Settings:
         0.0, "Distance weight", float, "Minutes that one unit of length is worth.", may_be_zero=True
     )
     demand_scale: float = _setting(1.0, "Demand factor", float, "Multiplies all trips.")
+    objective: str = _setting(
+        "user",
+        "Objective",
+        str,
+        "Whether each driver takes their own best route, or routes give the least cost in all.",
+        {"user": "User equilibrium", SYSTEM: "System optimum"},
+    )
+    delay_function: str = _setting(
+        "bpr",
+        "Delay function",
+        str,
+        "For links that have none from a field or from their road class.",
+        {name: function.label for name, function in LINK_FUNCTIONS.items()},
+    )
+    u_turns: str = _setting(
+        "allowed",
+        "U-turns",
+        str,
+        "Where drivers may turn round, as they might to get past a ban. The turn table "
+        "overrules it.",
+        {"allowed": "Allowed", "dead-ends": "At dead ends only", "banned": "Banned"},
+    )
+    junctions: str = _setting(
+        "",
+        "Turning flows at",
+        str,
+        'Ids of the nodes whose turning flows are wanted, with commas between them; or "all".',
+    )
     convention: str = _choice(
         "Links come from",
         "The tool whose fields and meanings the links follow. By default their fields tell it.",

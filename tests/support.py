@@ -58,8 +58,8 @@ def interactions(*rows):
     return pd.DataFrame(rows, columns=["kind", "links", "target", "value"])
 
 
-def case_of(links, demand, interactions=None, **settings):
-    tables = open_tables(links=links, demand=demand, interactions=interactions)
+def case_of(links, demand, interactions=None, turns=None, **settings):
+    tables = open_tables(links=links, demand=demand, interactions=interactions, turns=turns)
     return build_case(tables, Settings(**settings))
 
 

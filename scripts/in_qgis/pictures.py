@@ -8,7 +8,17 @@ from typing import Any
 from qgis.core import QgsPointXY, QgsProject
 from qgis.utils import iface
 
-from .user import click, click_and_wait, click_map, pause, pixel_of, screenshot, wait_until
+from .user import (
+    click,
+    click_and_answer,
+    click_and_wait,
+    click_map,
+    pause,
+    pixel_of,
+    screenshot,
+    type_into,
+    wait_until,
+)
 from .window import look_at, open_dialog, open_panel, tidy_window
 
 TOWN_BESIDE_DIALOG = QgsPointXY(437_900, 6_039_700), 109_000
@@ -21,6 +31,7 @@ def take_all(folder: str) -> None:
     click(dialog.example_button)
     _results(dialog, Path(folder))
     _interactions(dialog, Path(folder))
+    _classes_and_turns(dialog, Path(folder))
     _check(dialog, Path(folder))
 
 
@@ -110,6 +121,53 @@ def _interactions(dialog: Any, folder: Path) -> None:
     iface.messageBar().clearWidgets()
     _look_at_all(workspace.links)
     screenshot(folder / "effect.png")
+
+
+def _classes_and_turns(dialog: Any, folder: Path) -> None:
+    def add_trucks(prompt: Any) -> None:
+        type_into(prompt.cell(0, "demand_scale"), "0.9")
+        click(prompt.add_button)
+        prompt.cell(1, "demand").choose(prompt.cell(0, "demand").source)
+        for name, text in (("name", "truck"), ("pce", "2.5"), ("demand_scale", "0.1")):
+            type_into(prompt.cell(1, name), text)
+        screenshot(folder / "classes.png", prompt)
+        prompt.accept()
+
+    dialog.present()
+    dialog.tabs.setCurrentIndex(0)
+    dialog.inputs.classes.setCollapsed(False)
+    click_and_answer(dialog.inputs.buttons["classes"], add_trucks)
+    dialog.hide()
+    panel, canvas = open_panel(), iface.mapCanvas()
+    workspace = panel.workspace
+    workspace.refresh()
+    QgsProject.instance().layerTreeRoot().findLayer(workspace.layer).setItemVisibilityChecked(False)
+    network, junctions = workspace.roads.network, workspace.roads.rules.junctions
+    lines = workspace.picker(canvas.mapSettings().destinationCrs()).lines
+    flow = workspace.run_flows()
+    crossings = [node for node in set(junctions.head) if len(junctions.into(node)) == 4]
+    node = max(crossings, key=lambda node: flow[junctions.into(node)].min())
+    approach = junctions.into(node)[0]
+    exits = [out for out in junctions.out_of(node) if network.head[out] != network.tail[approach]]
+    centre = QgsPointXY(*lines[approach][-1])
+    look_at(centre, 3_500)
+    panel.commands.use("junction")
+    click_map(canvas, pixel_of(canvas, centre))
+    panel.commands.use("turn")
+    for link, step in ((approach, -2), (min(exits, key=flow.__getitem__), 0)):
+        before, after = lines[link][step:][:2]
+        beside = (before + after) / 2 + (after - before)[::-1] * [0.05, -0.05]
+        click_map(canvas, pixel_of(canvas, QgsPointXY(*beside)))
+    dialog.present()
+    _run(dialog)
+    dialog.hide()
+    look_at()
+    screenshot(folder / "turns.png")
+    panel.commands.turn.layer.rollBack()
+    panel.hide()
+    for name in ("classes", "turns"):
+        dialog.inputs.pickers[name].choose(None)
+    dialog.inputs.editors["junctions"].set("")
 
 
 def _check(dialog: Any, folder: Path) -> None:

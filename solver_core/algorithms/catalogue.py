@@ -36,7 +36,7 @@ class Algorithm(NamedTuple):
         """Compile or load its kernels, by solving two parallel links."""
         ends, ones, each = np.array([[0, 0], [1, 1]], np.int32), np.ones(2), csr_matrix(np.eye(2))
         trips = Trips(ends[0, :1], np.array([0, 1], np.int64), ends[1, :1], ones[:1])
-        terms = Terms(ones, Functions(np.zeros(2, int), ones, ones, ones), each, each)
+        terms = Terms(ones, Functions(np.zeros(2, int), ones, ones, ones), each, each, 0 * ones)
         model = Model(Graph(ends[0], ends[1], 2), terms, (VehicleClass(trips, ones),))
         with ThreadPoolExecutor(1) as pool:
             list(islice(self.load()(model, Controls(pool, StopFlag(), fast=True)), 2))

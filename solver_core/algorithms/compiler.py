@@ -85,4 +85,30 @@ def _choose_raise_to(base: Any, exponent: Any) -> Any:
     return _raise_to
 
 
-inner_kernel(delay.delay_and_slope)
+def _chain(shape: int) -> Any:
+    """`delay.curve_of` for this shape and those after it."""
+    curve = delay.CURVES[shape]
+    rest: Any = _chain(shape + 1) if shape + 1 < len(delay.CURVES) else None
+
+    def choose(wanted: Any, ratio: Any, power: Any) -> Any:
+        return curve(ratio, power) if wanted == shape else rest(wanted, ratio, power)
+
+    def last(wanted: Any, ratio: Any, power: Any) -> Any:
+        return curve(ratio, power)
+
+    link = choose if rest else last
+    link.__qualname__ = f"curve_from_{shape}"
+    # Only BPR goes into the shift's own loop, which thus stays small.
+    return register_jitable(_nrt=False, forceinline=shape != 1, error_model="numpy")(link)
+
+
+_CURVE_OF = _chain(0)
+
+
+@overload(delay.curve_of, strict=False, jit_options={"forceinline": True, "_nrt": False})
+def _choose_curve_of(wanted: Any, ratio: Any, power: Any) -> Any:
+    return _CURVE_OF
+
+
+for _formula in (*delay.FORMULAS, delay.delay_and_slope):
+    inner_kernel(_formula)

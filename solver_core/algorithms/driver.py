@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import StoppedError
-from ..model.diagnosis import diagnose
+from ..errors import InputError, StoppedError
+from ..model.diagnosis import NO_OPTIMUM, diagnose
 from ..model.model import Model
-from ..settings import Settings
+from ..settings import SYSTEM, Settings
 from . import solution as names
 from .catalogue import ALGORITHMS, FAST, Algorithm, choose_algorithm
 from .iteration import Controls, StopFlag
@@ -21,16 +21,36 @@ from .solution import EQUILIBRIUM_GAP, Progress, Solution
 
 LOOK_AHEAD = 3  # iterations that may be spent on link status after the gap is reached
 
+_loaded: set[str] = set()  # algorithms whose kernels this process has
+
 
 def find_equilibrium(model: Model, settings: Settings, report: Report, stop: StopFlag) -> Solution:
     algorithm, engine = choose_algorithm(settings)
     check_memory(model, algorithm.name)
+    diagnosis = diagnose(model.terms)
+    if settings.objective == SYSTEM and not diagnosis.aligned:
+        raise InputError.of("", *NO_OPTIMUM)
+    may_cycle = not (diagnosis.symmetric and diagnosis.monotone)
+    if engine == FAST:
+        _load_kernels(algorithm, report)
     pool = ThreadPoolExecutor(settings.threads or os.cpu_count() or 1)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            return _Solve(model, settings, algorithm, engine, report, stop, pool).solution()
+            solve = _Solve(model, settings, algorithm, engine, report, stop, pool, may_cycle)
+            return solve.optimum() if settings.objective == SYSTEM else solve.solution()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _load_kernels(algorithm: Algorithm, report: Report) -> None:
+    from .compiler import first_use
+
+    if algorithm.name not in _loaded:
+        with first_use(algorithm.name) as compiling:
+            if compiling:
+                report(Progress(names.COMPILING, FAST, algorithm.default_gap))
+            algorithm.warm_up()
+        _loaded.add(algorithm.name)
 
 
 @dataclass
@@ -42,20 +62,30 @@ class _Solve:
     report: Report
     stop: StopFlag
     pool: Executor
+    may_cycle: bool
 
     def __post_init__(self) -> None:
-        diagnosis = diagnose(self.model.terms)
-        self.may_cycle = not (diagnosis.symmetric and diagnosis.monotone)
         self.target = self.settings.gap or self.algorithm.default_gap
         self.limit = self.settings.max_iterations or self.algorithm.default_iterations
 
-    def solution(self) -> Solution:
+    def optimum(self) -> Solution:
+        marginal = replace(self.model, terms=self.model.terms.marginal())
+        best = replace(self, model=marginal).solution()
+        try:
+            selfish = self._solved(names.COMPARING)[0]
+        except StoppedError:
+            return best
+        return replace(best, selfish=selfish)
+
+    def _solved(self, stage: str) -> tuple[Solution, Run]:
         run = self._start(self.algorithm)
-        stopped_by = run.advance(names.SOLVING, self.target, self.limit, self.settings.max_seconds)
+        stopped_by = run.advance(stage, self.target, self.limit, self.settings.max_seconds)
         if not run.history:
             raise StoppedError
         solution = Solution(
-            run.class_flow,
+            self.model.link_flow(run.arc_flow),
+            run.arc_flow,
+            run.class_gaps,
             np.array(run.history),
             self.algorithm.name,
             self.engine,
@@ -65,9 +95,13 @@ class _Solve:
             damping=run.controls.damping,
             swing=run.swing() if stopped_by == names.STALLED else None,
         )
+        return solution, run
+
+    def solution(self) -> Solution:
+        solution, run = self._solved(names.SOLVING)
         if self.settings.verify and not self.stop:
             solution = self._verified(solution, run)
-        elif self.algorithm.shifts and stopped_by == names.REACHED_GAP:
+        elif self.algorithm.shifts and solution.stopped_by == names.REACHED_GAP:
             solution = self._looked_ahead(solution, run)
         return (
             replace(solution, start_flows=self._from_other_starts())
@@ -76,13 +110,6 @@ class _Solve:
         )
 
     def _start(self, algorithm: Algorithm, start: int = 0) -> Run:
-        if self.engine == FAST:
-            from .compiler import first_use
-
-            with first_use(algorithm.name) as compiling:
-                if compiling:
-                    self.report(Progress(names.COMPILING, FAST, self.target))
-                algorithm.warm_up()
         controls = Controls(self.pool, self.stop, self.engine == FAST, start, self.settings.sweeps)
         return Run(self.model, algorithm, controls, self.report, self.may_cycle)
 
@@ -98,11 +125,17 @@ class _Solve:
     def _verified(self, solution: Solution, run: Run) -> Solution:
         gap = run.gap
         if not self.algorithm.shifts:
+            _load_kernels(ALGORITHMS["b"], self.report)
             run = self._start(ALGORITHMS["b"])
         limit = len(run.history) + ALGORITHMS["b"].default_iterations
         run.advance(names.VERIFYING, EQUILIBRIUM_GAP, limit, self.settings.max_seconds)
         return (
-            replace(solution, reference_flow=run.flow, verified_gap=run.gap)
+            replace(
+                solution,
+                reference_flow=run.flow,
+                verified_gap=run.gap,
+                verified_arc_flow=run.arc_flow,
+            )
             if _is_tighter(run.gap, gap)
             else solution
         )
@@ -116,7 +149,7 @@ class _Solve:
                 run = self._start(self.algorithm, start)
                 run.advance(names.RESTARTING, target, self.limit, self.settings.max_seconds)
                 flows += [run.flow] if run.gap <= self.target else []
-        return np.array(flows).reshape(-1, len(self.model.graph.tail))
+        return np.array(flows).reshape(-1, len(self.model.terms.base_time))
 
 
 def _is_tighter(reached: float, gap: float) -> bool:

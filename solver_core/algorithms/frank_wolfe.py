@@ -61,19 +61,19 @@ def _combine(model: Model, controls: Controls, rule: Rule) -> Generator[Iterate,
 
         paths = FastPaths(model.graph)
 
-    def all_or_nothing(times: np.ndarray) -> tuple[np.ndarray, float]:
+    def all_or_nothing(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         loaded = [
             paths.all_or_nothing(checked_times(times) + c.extra_cost, c.trips, controls)
             for c in model.classes
         ]
-        return np.array([flow for flow, _ in loaded]), sum(cost for _, cost in loaded)
+        return np.array([flow for flow, _ in loaded]), np.array([cost for _, cost in loaded])
 
     flow, _ = all_or_nothing(controls.first_costs(model.terms.base_time))
     while True:
-        shortest, least_cost = all_or_nothing(model.terms.times(flow.sum(axis=0)))
+        shortest, least_costs = all_or_nothing(model.terms.times(flow.sum(axis=0)))
         if controls.stop:
             return
-        yield Iterate(flow, least_cost)
+        yield Iterate(flow, least_costs)
         target, step = rule(flow, shortest)
         flow = (1 - step) * flow + step * target
 
@@ -85,7 +85,7 @@ def _conjugate_target(
     if not targets:
         return shortest
     terms = model.terms
-    _, slope = terms.delays(terms.loads @ flow.sum(axis=0))
+    _, slope = terms.delays(terms.load_at(flow.sum(axis=0)))
 
     def weight(earlier: np.ndarray, other: np.ndarray) -> float:
         """-(earlier' J new) / (earlier' J other), or 0 where that is no usable weight."""
@@ -107,7 +107,7 @@ def _conjugate_target(
 def _line_search(model: Model, flow: np.ndarray, direction: np.ndarray) -> float:
     """The step in [0, 1] at which going on would no longer lower the cost."""
     terms, total = model.terms, direction.sum(axis=0)
-    load, change, felt = terms.loads @ flow.sum(axis=0), terms.loads @ total, terms.feels.T @ total
+    load, change, felt = terms.load_at(flow.sum(axis=0)), terms.loads @ total, terms.feels.T @ total
     fixed = np.sum(terms.base_time * total) + model.extra_cost(direction)
 
     def rate(step: float) -> float:

@@ -17,7 +17,11 @@ class Iterate(NamedTuple):
     """Feasible flows, and what their trips would pay on shortest paths at those flows."""
 
     class_flow: np.ndarray  # [class, link]
-    least_cost: float
+    least_costs: np.ndarray  # [class]
+
+    @property
+    def least_cost(self) -> float:
+        return float(self.least_costs.sum())
 
 
 class StopFlag:

@@ -22,11 +22,10 @@ PROGRESS, LEAST_DAMPING = 0.9, 1 / 16  # a best gap that stays above this share 
 WATCHED = 12  # last iterates, over which a link is seen to swing
 
 
-def relative_gap(model: Model, iterate: Iterate) -> float:
-    total = model.total_cost(iterate.class_flow)
-    if iterate.least_cost == 0:  # free routes for all: the usual ratio has no meaning
-        return float(total > 0)
-    return abs(total / iterate.least_cost - 1)  # below 0 by rounding only
+def relative_gap(paid: float, least: float) -> float:
+    if least == 0:  # free routes for all: the usual ratio has no meaning
+        return float(paid > 0)
+    return float(abs(paid / least - 1))  # below 0 by rounding only
 
 
 class Run:
@@ -41,7 +40,7 @@ class Run:
         may_cycle: bool,
     ) -> None:
         self.history: list[tuple[float, float]] = []
-        self.class_flow, self.gap = np.empty((0, 0)), np.inf
+        self.arc_flow, self.gap, self.class_gaps = np.empty((0, 0)), np.inf, np.array([np.inf])
         self.controls = controls
         self._model, self._algorithm, self._report, self._may_cycle = (
             model,
@@ -54,17 +53,17 @@ class Run:
         self._best = (np.inf, 0)  # the gap when it last made progress, and the iteration
         function = algorithm.load()
         self._started = time.perf_counter()
-        self._iterates = function(model, controls)
+        self._iterates = function(model.by_arc(), controls)
 
     @property
     def flow(self) -> np.ndarray:
-        return self.class_flow.sum(axis=0)
+        return self._model.link_flow(self.arc_flow.sum(axis=0))
 
     def advance(self, stage: str, target: float, limit: int, max_seconds: float | None) -> str:
-        """Iterate to the gap `target`, and say why it ended."""
+        """Iterate to the gap `target` in every class, and say why it ended."""
         engine = FAST if self.controls.fast else PORTABLE
         self._report(Progress(stage, engine, target))
-        while self.gap > target:
+        while self.class_gaps.max() > target:
             if len(self.history) >= limit:
                 return names.ITERATION_LIMIT
             if self.history and max_seconds and self.history[-1][1] > max_seconds:
@@ -74,7 +73,7 @@ class Run:
             iterate = next(self._iterates, None)
             if iterate is None:
                 return names.CANCELLED
-            self.class_flow, self.gap = iterate.class_flow, relative_gap(self._model, iterate)
+            self._measure(iterate)
             self.history.append((self.gap, time.perf_counter() - self._started))
             self._recent.append(self.flow)
             if not self._snapshots or self.gap < SNAPSHOT_FALL * self._snapshots[-1][0]:
@@ -91,6 +90,11 @@ class Run:
     def swing(self) -> np.ndarray:
         """[link] the range of its flow over the last iterations."""
         return np.ptp(np.array(self._recent), axis=0)
+
+    def _measure(self, iterate: Iterate) -> None:
+        self.arc_flow, paid = iterate.class_flow, self._model.class_costs(iterate.class_flow)
+        self.gap = relative_gap(paid.sum(), iterate.least_cost)
+        self.class_gaps = np.array(list(map(relative_gap, paid, iterate.least_costs)))
 
     def _stalls(self) -> bool:
         """Halves the step each time the gap stops falling, and says when that has not helped."""

@@ -10,6 +10,7 @@ import numpy as np
 # Stages
 COMPILING, SOLVING, VERIFYING = "compiling", "solving", "verifying"
 LOOKING_AHEAD, RESTARTING = "looking ahead", "restarting"
+COMPARING = "comparing"
 # Why a solve ended
 REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
     "gap",
@@ -34,6 +35,8 @@ class Progress(NamedTuple):
 @dataclass(frozen=True)
 class Solution:
     class_flow: np.ndarray  # [class, link]
+    arc_flow: np.ndarray  # [class, arc]
+    class_gaps: np.ndarray
     history: np.ndarray  # [iteration] (relative gap, seconds)
     algorithm: str
     engine: str
@@ -42,9 +45,11 @@ class Solution:
     # What link status is judged against: flows at a much tighter gap, or else a looser one.
     reference_flow: np.ndarray | None
     verified_gap: float | None = None
+    verified_arc_flow: np.ndarray | None = None  # [class, arc]
     damping: float = 1.0
     swing: np.ndarray | None = None  # [link] range of its last flows, if the run stalled
     start_flows: np.ndarray | None = None  # [start, link] if there were several
+    selfish: Solution | None = None  # the user equilibrium, where this is the system optimum
 
     @property
     def flow(self) -> np.ndarray:

@@ -19,7 +19,7 @@ from ..inputs.table import Table, name_some
 from ..inputs.trip_rows import ROUGH_TRIPS
 from ..inputs.zones import zone_fields
 from ..model.demand import Demand
-from ..model.model import route_graph
+from ..model.routing import build_routing
 from ..settings import Settings
 
 DEFAULT_DETERRENCE = 0.1  # per minute: ten minutes more make a destination e times less likely
@@ -131,8 +131,8 @@ def _totals(table: Table, field: str, settings: Settings, findings: Findings) ->
 
 def _free_flow_minutes(supply: Supply, nodes: np.ndarray) -> np.ndarray:
     round_trip = Demand.round_trip(np.sort(nodes))
-    closed, _ = close_zones(supply, round_trip, Findings())
-    graph, trips = route_graph(
-        supply.network, Demand(nodes, nodes, nodes, np.ones(len(nodes))), closed
+    closed = close_zones(supply, round_trip, Findings())
+    routing = build_routing(supply.network, nodes, closed)
+    return PortablePaths(routing.graph).skim(
+        supply.network.free_time, nodes, routing.arrival[nodes]
     )
-    return PortablePaths(graph).skim(supply.network.free_time, nodes, trips.destination)

@@ -10,6 +10,9 @@ from ..inputs.units import DISTANCE_OF_SPEED, METRES
 from ..model.interactions import Interactions
 from ..model.link_times import build_terms
 from ..model.network import Network
+from ..settings import SYSTEM
+from .classes import class_flows
+from .optimum import marginal_tolls
 from .stability import spread
 from .status import link_status
 
@@ -46,7 +49,7 @@ def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
         "to_node": network.node_ids[network.head],
         "flow": flow,
         "capacity": network.capacity,
-        "vc": flow / network.capacity,
+        "vc": (flow + network.preload) / network.capacity,
         "time": time,
         "free_time": network.free_time,
         "speed": 60 * length * distance_factor(network) / np.where(time > 0, time, np.nan),
@@ -56,6 +59,9 @@ def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
         "length": length,
         "name": network.names,
         "connector": case.connectors.astype(np.int32),
+        **class_flows(case, solution.class_flow),
+        **({"preload": network.preload} if network.preload.any() else {}),
+        **({"mc_toll": marginal_tolls(case, flow)} if case.settings.objective == SYSTEM else {}),
         **({} if solution.start_flows is None else {"spread": spread(solution.start_flows)}),
     }
 

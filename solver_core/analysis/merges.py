@@ -29,12 +29,11 @@ class MergeState(NamedTuple):
 
 def merge_state(network: Network, merge: Merge, flow: np.ndarray, period: float) -> MergeState:
     approaches = list(merge.approaches)
-    load = float(flow[approaches].sum())
+    arriving = flow[approaches] + network.preload[approaches]
+    load = float(arriving.sum())
     delay = float(delay_and_slope(QUEUE, load, period / 2, merge.capacity, 1.0)[0])
-    priority = priority_delays(
-        flow[approaches], network.capacity[approaches], merge.capacity, period
-    )
-    waits = priority[flow[approaches] > 0] if load else priority
+    priority = priority_delays(arriving, network.capacity[approaches], merge.capacity, period)
+    waits = priority[arriving > 0] if load else priority
     differs = np.abs(waits - delay).max() > MUCH
     least, most = float(waits.min()), float(waits.max())
     return MergeState(load, merge.capacity, load / merge.capacity, delay, least, most, int(differs))

@@ -10,11 +10,13 @@ from ..outputs.sheet import Sheet
 from .link_table import link_table
 from .merges import merge_places, merge_table
 from .summary import summarise
+from .turn_flows import turn_sheet
 
 
 class Outcome(NamedTuple):
     links: Sheet
     merges: Sheet
+    turns: Sheet
     summary: dict[str, Any]
 
 
@@ -23,5 +25,6 @@ def assess(case: Case, solution: Solution) -> Outcome:
     return Outcome(
         Sheet.of_lines(links, case.network.lines),
         Sheet.of_points(merges, merge_places(case)),
+        turn_sheet(case, solution),
         summarise(case, solution, links, merges),
     )

@@ -8,7 +8,11 @@ import numpy as np
 
 from ..algorithms.solution import EQUILIBRIUM_GAP, REACHED_GAP, Solution
 from ..inputs.case import Case
+from ..inputs.table import name_some
+from ..settings import SYSTEM
 from ..version import VERSION
+from .classes import class_figures, distance_driven, turn_minutes
+from .optimum import saving
 from .stability import stability
 from .status import UNCONVERGED
 
@@ -18,8 +22,9 @@ def summarise(
 ) -> dict[str, Any]:
     network, model, diagnosis = case.network, case.model, case.diagnosis
     flow, roads = solution.flow, ~case.connectors
-    tstt, vmt = _totals(case, flow)
-    objective = model.terms.integral(flow) + model.extra_cost(solution.class_flow)
+    turning = float(turn_minutes(case, solution.arc_flow).sum())
+    tstt, vmt = _totals(case, flow, turning)
+    objective = model.terms.integral(flow) + model.extra_cost(solution.arc_flow)
     unconverged = links["status"] == UNCONVERGED
     unsteadiness, unsteady = stability(network, solution)
     summary = {
@@ -32,6 +37,7 @@ def summarise(
         "algorithm": solution.algorithm,
         "engine": solution.engine,
         "objective": objective if diagnosis.symmetric else None,
+        "system_optimum": case.settings.objective == SYSTEM,
         "tstt": tstt,
         "vmt": vmt,
         "length_unit": network.length_unit,
@@ -44,6 +50,10 @@ def summarise(
         "links": len(network),
         "zones": len(case.demand.zones),
         "interactions": len(case.interactions),
+        "turns_banned": int(np.isinf(case.turns.penalty).any(axis=0).sum()),
+        "turn_minutes": turning,
+        "junctions": len(np.setdiff1d(case.counted, case.closed_zones)),
+        "classes": class_figures(case, solution, links["time"]),
         "trips": float(case.demand.trips.sum()),
         "trips_within_zones": case.demand.within_zones,
         "trips_unroutable": case.demand.unroutable,
@@ -59,10 +69,15 @@ def summarise(
         "assumptions": list(case.findings.assumptions),
         "version": VERSION,
     }
+    if case.settings.objective == SYSTEM:
+        summary.update(saving(case, solution))
     if case.settings.verify:
         summary.update(dict.fromkeys(("verified_gap", "delta_tstt", "delta_vmt", "pul")))
-    if solution.verified_gap is not None and solution.reference_flow is not None:
-        exact_tstt, exact_vmt = _totals(case, solution.reference_flow)
+    if solution.verified_arc_flow is not None:
+        exact_turning = float(turn_minutes(case, solution.verified_arc_flow).sum())
+        exact_tstt, exact_vmt = _totals(
+            case, model.link_flow(solution.verified_arc_flow.sum(axis=0)), exact_turning
+        )
         summary.update(
             verified_gap=solution.verified_gap,
             delta_tstt=_relative_change(tstt, exact_tstt),
@@ -76,12 +91,9 @@ def summarise(
     return summary
 
 
-def _totals(case: Case, flow: np.ndarray) -> tuple[float, float | None]:
+def _totals(case: Case, flow: np.ndarray, turning: float) -> tuple[float, float | None]:
     """TSTT and VMT."""
-    length = case.network.length
-    known = length is not None and not np.isnan(length).any()
-    tstt = float(np.sum(case.model.terms.times(flow) * flow))
-    return tstt, float(np.sum(length * flow)) if known else None
+    return float(np.sum(case.model.terms.times(flow) * flow)) + turning, distance_driven(case, flow)
 
 
 def _relative_change(value: float | None, exact: float | None) -> float | None:
@@ -95,6 +107,13 @@ def _warnings(case: Case, solution: Solution) -> list[str]:
     if not case.diagnosis.symmetric or case.diagnosis.unique == "nothing":
         offer = case.diagnosis.unique == "nothing" and solution.start_flows is None
         warnings.append(case.diagnosis.describe() + " Try several starts (--starts 5)." * offer)
+    late = [
+        t.name for t, gap in zip(case.classes, solution.class_gaps) if gap > solution.target_gap
+    ]
+    if late and len(case.classes) > 1:
+        warnings.append(f"The gap is above the target in the {name_some('class', late)}.")
+    if solution.selfish is not None and solution.selfish.stopped_by != REACHED_GAP:
+        warnings.append("The user equilibrium did not converge, so the saving is not known.")
     if case.settings.verify and solution.verified_gap is None:
         warnings.append("Verifying did not get far enough, so link status is an estimate.")
     elif (solution.verified_gap or 0) > EQUILIBRIUM_GAP:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..algorithms.solution import (
     CANCELLED,
+    COMPARING,
     COMPILING,
     LOOKING_AHEAD,
     RESTARTING,
@@ -30,6 +31,8 @@ def progress_text(progress: Progress) -> str:
         return "Preparing the fast engine. This takes about 10 seconds, once."
     if progress.stage == RESTARTING:
         return "Solving from other starts..."
+    if progress.stage == COMPARING:
+        return "Finding the user equilibrium, to compare with..."
     if progress.stage == LOOKING_AHEAD:
         return "Checking which links have settled..."
     doing = (
@@ -45,10 +48,12 @@ def verdict(summary: Mapping[str, Any]) -> str:
     gap, target = gap_text(summary["relative_gap"]), gap_text(summary["target_gap"])
     iterations = count(summary["iterations"], "iteration", "iterations")
     if summary["converged"]:
-        return (
-            "Converged: drivers can gain almost nothing by changing route "
-            f"(gap {gap} after {iterations}; the target was {target})."
+        meaning = (
+            "this is the system optimum, where hardly any change of route lowers the total cost"
+            if summary.get("system_optimum")
+            else "drivers can gain almost nothing by changing route"
         )
+        return f"Converged: {meaning} (gap {gap} after {iterations}; the target was {target})."
     why = summary["stopped_by"]
     stopped = {CANCELLED: "Cancelled", STALLED: "Stalled"}.get(why, f"Stopped at the {why}")
     return (
@@ -64,13 +69,24 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         trips += f" ({summary['trips_within_zones']:,.0f} more stay within a zone)"
     if summary.get("trips_unroutable"):
         trips += f"; {summary['trips_unroutable']:,.0f} with no route are left out"
-    hours, mean = summary["tstt"] / 60, summary["tstt"] / summary["trips"]
+    classes = summary.get("classes", [])
+    counted = classes or [summary]  # in vehicles, where the run's own totals are in car units
+    minutes = sum(part["tstt"] for part in counted)
+    mean = f"{minutes / summary['trips']:,.1f} minutes a trip"
     figures = [
         ("Trips assigned", trips),
-        ("Travel time", f"{hours:,.0f} vehicle-hours, {mean:,.1f} minutes a trip"),
+        ("Travel time", f"{minutes / 60:,.0f} vehicle-hours, {mean}"),
     ]
     if summary["vmt"] is not None:
-        figures.append(("Distance", _distance(summary)))
+        figures.append(("Distance", _distance(sum(part["vmt"] for part in counted), summary)))
+    figures += [
+        (f"Class {c['name']}", f"{c['trips']:,.0f} trips of {c['tstt'] / c['trips']:,.1f} minutes")
+        for c in classes
+    ]
+    if summary.get("saving") is not None:
+        share = summary["saving"] / (summary["user_cost"] or 1)
+        saved = f"{summary['saving'] / 60:,.1f} hours, {share:.2%} of the user equilibrium's cost"
+        figures.append(("Saving", saved))
     if summary.get("merges"):
         queuing = f"{summary['merges_queuing']:,} of {summary['merges']:,}"
         if summary["merges_differing"]:
@@ -93,9 +109,9 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
 
 
-def _distance(summary: Mapping[str, Any]) -> str:
+def _distance(vmt: float, summary: Mapping[str, Any]) -> str:
     if summary["length_unit"] is None:
-        return f"{summary['vmt']:,.0f} (vehicles times the links' unit of length)"
+        return f"{vmt:,.0f} (vehicles times the links' unit of length)"
     unit = DISTANCE_OF_SPEED[summary["speed_unit"]]
-    distance = summary["vmt"] * METRES[summary["length_unit"]] / METRES[unit]
+    distance = vmt * METRES[summary["length_unit"]] / METRES[unit]
     return f"{distance:,.0f} vehicle-{'miles' if unit == 'mi' else unit}"

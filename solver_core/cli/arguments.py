@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..files.reading import open_tables, split_layer
+from ..files.reading import demand_beside, open_tables, split_layer
 from ..inputs.roles import ROLES
 from ..inputs.supply import Tables
 from ..outputs.mapping import load_mapping
@@ -22,6 +22,8 @@ TABLE_HELP = {
     "zones": "Zones as points or polygons; those with no node of their own get connectors.",
     "connectors": "Lines that tie zones to the roads, as `stap connectors` writes them.",
     "road_classes": "A table of default speeds, lanes and capacities by road class.",
+    "turns": "A table of turn bans and penalties, or GMNS's movement.csv.",
+    "classes": "A table of vehicle classes, each with its demand; in place of DEMAND.",
 }
 
 
@@ -32,12 +34,21 @@ def add_tables(parser: argparse.ArgumentParser, *names: str) -> None:
         parser.add_argument("--" + name.replace("_", "-"), metavar="FILE", help=TABLE_HELP[name])
 
 
+def add_model(parser: argparse.ArgumentParser) -> None:
+    """All the tables of a run."""
+    add_tables(parser, *(name for name in TABLE_HELP if name not in ("links", "demand")))
+    parser.add_argument("demand", metavar="DEMAND", nargs="?", help=TABLE_HELP["demand"])
+
+
 def read_tables(
     arguments: argparse.Namespace, outputs: Iterable[Path | None], rewritable: str = ""
 ) -> Tables:
     """No output may be an input, but for the table `rewritable`."""
     sources = {name: getattr(arguments, name, None) for name in Tables._fields}
     kept = [source for name, source in sources.items() if source and name != rewritable]
+    tables = open_tables(**sources)
+    for name in tables.classes.demands if tables.classes else ():
+        kept.append(demand_beside(split_layer(arguments.classes)[0], name))
     taken = {split_layer(source)[0].resolve() for source in kept}
     for output in filter(None, outputs):
         if output.resolve() in taken:
@@ -45,7 +56,7 @@ def read_tables(
                 str(output), "This run already uses that file.", "Write to another."
             )
         taken.add(output.resolve())
-    return open_tables(**sources)
+    return tables
 
 
 def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:

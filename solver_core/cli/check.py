@@ -15,9 +15,8 @@ from ..settings import OPTIONS
 from .arguments import (
     BAD_INPUT,
     DONE,
-    TABLE_HELP,
+    add_model,
     add_settings,
-    add_tables,
     read_settings,
     read_tables,
 )
@@ -25,9 +24,8 @@ from .printing import print_findings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "interactions", "nodes", "zones", "connectors", "road_classes")
+    add_model(parser)
     add = parser.add_argument
-    add("demand", metavar="DEMAND", nargs="?", help=TABLE_HELP["demand"])
     add("--out", metavar="FILE", type=Path, help="Write each problem's places as points.")
     add("--save-mapping", metavar="FILE.json", type=Path, help="Save these fields and settings.")
     add_settings(parser, OPTIONS)

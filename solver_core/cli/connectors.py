@@ -13,7 +13,7 @@ from .arguments import DONE, TABLE_HELP, add_settings, add_tables, read_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "nodes", "road_classes")
+    add_tables(parser, "nodes", "road_classes", "classes")
     parser.add_argument("--zones", required=True, metavar="FILE", help=TABLE_HELP["zones"])
     parser.add_argument(
         "--out", required=True, metavar="FILE", type=Path, help="The lines to write."

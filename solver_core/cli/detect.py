@@ -16,7 +16,7 @@ from .arguments import DONE, add_settings, add_tables, read_settings, read_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "demand", "nodes", "zones", "road_classes")
+    add_tables(parser, "demand", "nodes", "zones", "road_classes", "classes")
     add = parser.add_argument
     add("--kind", required=True, choices=DETECTED_KINDS, help="What to look for.")
     add("--out", required=True, metavar="FILE.csv", type=Path, help="The table to write.")
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     check_suffix(arguments.out, (".csv",))
     tables = read_tables(arguments, [arguments.out], rewritable="interactions")
-    roads = read_roads(tables, zones_of(tables.demand, settings), settings)
+    roads = read_roads(tables, zones_of(tables, settings), settings)
     roads.findings.raise_errors()
     kept = read_whole(tables.interactions, settings.decimal)
 

@@ -15,7 +15,7 @@ from .printing import print_findings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "nodes", "connectors", "road_classes")
+    add_tables(parser, "nodes", "connectors", "road_classes", "classes")
     add = parser.add_argument
     add("--zones", required=True, metavar="FILE", help=TABLE_HELP["zones"])
     add("--out", required=True, metavar="FILE", type=Path, help="The trip table to write.")

@@ -6,6 +6,7 @@ import argparse
 import json
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from ..algorithms.driver import find_equilibrium
@@ -15,14 +16,14 @@ from ..analysis.verdict import headline_figures, verdict
 from ..api import Result
 from ..files.writing import SUFFIXES, check_target
 from ..inputs.case import Case, build_case
+from ..inputs.turns import ALL_JUNCTIONS
 from ..outputs.staging import check_writable, staged
 from ..settings import OPTIONS
 from .arguments import (
     DONE,
     STOPPED_EARLY,
-    TABLE_HELP,
+    add_model,
     add_settings,
-    add_tables,
     read_settings,
     read_tables,
 )
@@ -31,23 +32,24 @@ from .progress_line import ProgressLine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "interactions", "nodes", "zones", "connectors", "road_classes")
+    add_model(parser)
     add = parser.add_argument
-    add("demand", metavar="DEMAND", help=TABLE_HELP["demand"])
     add(
         "--out", metavar="FILE", type=Path, help=f"Write the links' results: {', '.join(SUFFIXES)}."
     )
     add("--summary", metavar="FILE.json", type=Path, help="Write the run's figures and history.")
     add("--merges", metavar="FILE", type=Path, help="Write each merge's load and delay.")
+    add("--turn-flows", metavar="FILE", type=Path, help="Write the turning flows at --junctions.")
     add_settings(parser, OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
-    case = build_case(
-        read_tables(arguments, [arguments.out, arguments.merges, arguments.summary]), settings
-    )
-    for target in filter(None, [arguments.out, arguments.merges]):
+    if arguments.turn_flows and not settings.junctions:
+        settings = replace(settings, junctions=ALL_JUNCTIONS)
+    sheets = [arguments.out, arguments.merges, arguments.turn_flows]
+    case = build_case(read_tables(arguments, [*sheets, arguments.summary]), settings)
+    for target in filter(None, sheets):
         check_target(target, drawn=case.network.lines is not None)
     if arguments.summary:
         check_writable(arguments.summary)
@@ -57,6 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         result.save(arguments.out)
     if arguments.merges:
         result.save_merges(arguments.merges)
+    if arguments.turn_flows:
+        result.save_turn_flows(arguments.turn_flows)
     if arguments.summary:
         with staged(arguments.summary) as stage:
             stage.write_text(json.dumps(result.summary, indent=2) + "\n", encoding="utf-8")

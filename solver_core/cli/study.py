@@ -17,7 +17,7 @@ from ..settings import OPTIONS
 from ..studies.bench import Bench
 from ..studies.catalogue import CHART_SUFFIXES, DEFAULT_DEGREE, STUDIES, TOY, save_chart
 from ..studies.toy import toy_tables
-from .arguments import DONE, TABLE_HELP, add_settings, add_tables, read_settings, read_tables
+from .arguments import DONE, add_model, add_settings, read_settings, read_tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,8 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (_, about) in STUDIES.items():
         study = studies.add_parser(name, help=about, description=about, allow_abbrev=False)
         if name != TOY:
-            add_tables(study, "interactions", "nodes", "zones", "connectors", "road_classes")
-            study.add_argument("demand", metavar="DEMAND", help=TABLE_HELP["demand"])
+            add_model(study)
         study.add_argument("--out", metavar="FILE.csv", type=Path, help="Write the table.")
         study.add_argument("--chart", metavar="FILE.png", type=Path, help="Write the chart.")
         study.add_argument(

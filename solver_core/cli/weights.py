@@ -16,7 +16,7 @@ from .arguments import DONE, add_settings, add_tables, read_settings, read_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tables(parser, "demand", "nodes", "zones", "road_classes")
+    add_tables(parser, "demand", "nodes", "zones", "road_classes", "classes")
     add = parser.add_argument
     add(
         "--degree",
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
             "", "The degree, seed or blend cannot be used.", "Use 0 or more, and a blend up to 1."
         )
     settings, tables = read_settings(arguments), read_tables(arguments, [arguments.out])
-    roads = read_roads(tables, zones_of(tables.demand, settings), settings)
+    roads = read_roads(tables, zones_of(tables, settings), settings)
     roads.findings.raise_errors()
     near = neighbours(roads.network, ~roads.connectors, arguments.degree)
     weights = blend(random_weights(near, arguments.symmetric, arguments.seed), arguments.blend)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inputs.interaction_rows import WEIGHT, InteractionRow
-from ..inputs.interaction_rules import Claims, InteractionRules, Objection, RefusedError
+from ..inputs.interaction_rules import Claims, InteractionRules
+from ..inputs.link_finder import Objection, RefusedError
 from ..model.diagnosis import Diagnosis, diagnose
 from ..model.interactions import Interaction, Interactions, Weight
 from ..model.link_times import build_terms

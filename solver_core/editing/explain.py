@@ -104,9 +104,12 @@ def _priority_curve(
     period: float,
 ) -> np.ndarray:
     rest = [other for other in merge.approaches if other != link]
-    priority = rules.network.capacity[[link, *rest]]
+    priority, preload = (a[[link, *rest]] for a in (rules.network.capacity, rules.network.preload))
     return np.array(
-        [priority_delays(np.r_[x, held[rest]], priority, merge.capacity, period)[0] for x in flows]
+        [
+            priority_delays(np.r_[x, held[rest]] + preload, priority, merge.capacity, period)[0]
+            for x in flows
+        ]
     )
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..inputs.interaction_rows import TWO_WAY, WEIGHT, InteractionRow
-from ..inputs.interaction_rules import InteractionRules, RefusedError
+from ..inputs.interaction_rules import InteractionRules
+from ..inputs.link_finder import RefusedError
 from ..model.interactions import DEFAULT_TWO_WAY_SHARE
 
 SHARED, BLENDED, ONCOMING = "shared", "blended", "oncoming"

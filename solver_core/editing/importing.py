@@ -50,12 +50,13 @@ def imported_links(tables: Tables, settings: Settings) -> tuple[Sheet, str | Non
 
 
 def files_beside(links: Path) -> dict[str, Path]:
-    """The nodes and trips that go with a network, where there is no doubt which they are."""
+    """The nodes, trips and turns that go with a network, where there is no doubt which they are."""
     prefix = links.stem.lower().removesuffix("net").removesuffix("link")
     files = {path.name.lower(): path for path in links.parent.iterdir()}
     usual = {
         "nodes": ("nodes.geojson", "node.tntp", "nodes.tntp", "node.csv"),
         "demand": ("trips.tntp", "demand.csv"),
+        "turns": ("movement.csv",),
     }
     found = {
         role: [files[prefix + n] for n in names if prefix + n in files]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..inputs.interaction_rows import MERGE, InteractionRow
-from ..inputs.interaction_rules import RefusedError
+from ..inputs.link_finder import RefusedError
 from .detect import approaches_to, likeliest_target
 from .roads import Roads
 

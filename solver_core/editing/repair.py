@@ -8,7 +8,8 @@ import numpy as np
 
 from ..inputs.anchors import SAME_PLACE, End, Ends, read_anchor
 from ..inputs.interaction_rows import MERGE, TWO_WAY, InteractionRow
-from ..inputs.interaction_rules import InteractionRules, RefusedError
+from ..inputs.interaction_rules import InteractionRules
+from ..inputs.link_finder import RefusedError
 from ..inputs.link_names import opposite_name, split_names
 
 MOST_PIECES = 6

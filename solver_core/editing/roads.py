@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..inputs.case import read_class_trips
+from ..inputs.class_rows import read_class_rows
 from ..inputs.findings import Findings
 from ..inputs.interaction_rules import InteractionRules
 from ..inputs.limits import MOST_ZONES
 from ..inputs.reach import close_zones
-from ..inputs.supply import Tables, read_supply
+from ..inputs.supply import Supply, Tables, read_supply
 from ..inputs.table import Table
-from ..inputs.trip_rows import read_trip_rows
 from ..model.demand import Demand
 from ..model.junctions import find_connectors
 from ..model.network import Network
@@ -22,12 +23,16 @@ from ..settings import Settings
 
 @dataclass(frozen=True)
 class Roads:
-    network: Network
+    supply: Supply
     rules: InteractionRules
     connectors: np.ndarray  # [link] bool
     has_ids: bool  # links are named by a field, not by their row
     findings: Findings
     features: np.ndarray  # [link] the number of its row or feature
+
+    @property
+    def network(self) -> Network:
+        return self.supply.network
 
     def links_of(self, features: Iterable[int]) -> set[int]:
         return set(np.flatnonzero(np.isin(self.features, list(features))).tolist())
@@ -38,13 +43,13 @@ def read_roads(tables: Tables, zone_ids: Iterable[str], settings: Settings) -> R
     supply = read_supply(tables, settings, findings, named, connect=False)
     network, node_of = supply.network, supply.node_of_zones()
     zones = np.array(sorted({*supply.centroids, *(node_of[n] for n in named if n in node_of)}), int)
-    closed, _ = close_zones(supply, Demand.round_trip(zones), Findings())
+    closed = close_zones(supply, Demand.round_trip(zones), Findings())
     connectors, features = (
         find_connectors(network, zones, closed),
         tables.links.row_numbers[network.row],
     )
     return Roads(
-        network,
+        supply,
         InteractionRules(network),
         connectors,
         "link_id" in supply.rows.fields,
@@ -60,5 +65,11 @@ def stated_zones(table: Table) -> list[str]:
     return [str(zone) for zone in range(1, int(count) + 1)] if known else []
 
 
-def zones_of(demand: Table | None, settings: Settings) -> list[str]:
-    return [] if demand is None else read_trip_rows(demand, settings, Findings()).zone_ids
+def zones_of(tables: Tables, settings: Settings) -> list[str]:
+    """Those that the demand names, or the demands of the classes."""
+    findings = Findings()
+    classes = read_class_rows(tables.classes, settings, findings)
+    trips = read_class_trips(tables, classes, settings, findings)
+    if not trips:
+        findings.raise_errors()
+    return [zone for rows in trips.values() for zone in rows.zone_ids]

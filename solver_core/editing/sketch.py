@@ -8,7 +8,8 @@ import numpy as np
 
 from ..inputs.geometry import multilines_to_wkb
 from ..inputs.interaction_rows import InteractionRow
-from ..inputs.interaction_rules import InteractionRules, RefusedError
+from ..inputs.interaction_rules import InteractionRules
+from ..inputs.link_finder import RefusedError
 from ..model.interactions import Interaction, Merge, TwoWay, Weight
 from ..model.lines import Lines
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import geopandas
@@ -43,3 +44,20 @@ def table_from_frame(frame: Any, name: str) -> Table:
 def frame_from_sheet(sheet: Sheet, crs: str | None) -> geopandas.GeoDataFrame:
     geometry = geopandas.GeoSeries.from_wkb(object_column(sheet.geometries), crs=crs)
     return geopandas.GeoDataFrame(dict(sheet.columns), geometry=geometry)
+
+
+def class_table(classes: Any) -> tuple[Table, dict[str, Any]]:
+    """From a frame or a list of dicts. Demands that are frames get names, and are handed back."""
+    rows = classes.to_dict("records") if isinstance(classes, pd.DataFrame) else classes
+    if not isinstance(rows, (list, tuple)) or not all(isinstance(row, Mapping) for row in rows):
+        raise InputError.of(
+            "classes", "This is no table.", "Give a path, a frame or a list of dicts."
+        )
+    frames, named = {}, []
+    for at, row in enumerate(rows, 1):
+        demand = row.get("demand")
+        if isinstance(demand, pd.DataFrame):
+            frames[name := f"frame {at}"] = demand
+            demand = name
+        named.append(row if demand is None else {**row, "demand": demand})
+    return table_from_frame(pd.DataFrame(named), "classes"), frames

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..inputs.class_rows import demands_named
 from ..inputs.companions import GMNS_LINKS, with_companions
 from ..inputs.findings import Findings
 from ..inputs.limits import SIZE_CHECKS
@@ -27,6 +29,8 @@ def split_layer(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
 
 def open_table(source: Any, role: str) -> Table:
     """`source` is a path or a data frame. Libraries load only where they are needed."""
+    if role == "classes":
+        return _open_classes(source)
     if isinstance(source, (str, os.PathLike)):
         path, layer = split_layer(source)
         if role == "links" and (path / GMNS_LINKS).is_file():
@@ -37,6 +41,32 @@ def open_table(source: Any, role: str) -> Table:
 
         path, table = None, table_from_frame(source, role)
     return with_companions(table, path, _read_crs) if role in ("links", "connectors") else table
+
+
+def _open_classes(source: Any) -> Table:
+    """With the demands that it names: files beside it, layers of its own file, or data frames."""
+    given: dict[str, Any] = {}
+    if isinstance(source, (str, os.PathLike)):
+        path, layer = split_layer(source)
+        table = _open_file(path, layer, "classes")
+    else:
+        from .frames import class_table
+
+        path, (table, given) = Path("classes"), class_table(source)
+    findings, demands = Findings(), {}
+    for name in demands_named(table):
+        with findings.carrying_on():
+            demands[name] = open_table(given.get(name, demand_beside(path, name)), "demand")
+    findings.raise_errors()
+    return replace(table, demands=demands)
+
+
+def demand_beside(classes: Path, name: str) -> str:
+    beside = classes.parent / name
+    in_same_file = classes.suffix.lower() in (".gpkg", ".xlsx") and not Path(name).suffix
+    return (
+        f"{classes}:{name}" if in_same_file and not split_layer(beside)[0].exists() else str(beside)
+    )
 
 
 def _open_file(path: Path, layer: str | None, role: str) -> Table:

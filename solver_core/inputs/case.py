@@ -2,30 +2,46 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..bulk import without_garbage_collection
 from ..errors import InputError
 from ..model.demand import Demand
-from ..model.diagnosis import Diagnosis, diagnose
+from ..model.diagnosis import NO_OPTIMUM, Diagnosis, diagnose
 from ..model.interactions import Interactions
 from ..model.junctions import find_connectors
 from ..model.link_times import build_terms
-from ..model.model import Model, VehicleClass, route_graph
+from ..model.model import Model, VehicleClass
 from ..model.network import Network
-from ..settings import Settings
+from ..model.routing import Routing, build_routing
+from ..model.turns import Turns
+from ..settings import SYSTEM, Settings
+from .class_rows import ClassRow, read_class_rows
 from .findings import Findings
 from .interaction_rules import InteractionRules
 from .interactions import read_interactions
+from .link_costs import extra_cost
 from .link_rows import LinkRows
 from .network_checks import check_network
-from .reach import close_zones
+from .reach import NO_NODES, close_zones
+from .stranded import Access
 from .supply import Supply, Tables, read_supply
 from .table import Table
-from .trip_rows import read_trip_rows
+from .trip_rows import TripRows, read_trip_rows
 from .trips import place_trips
+from .turns import counted_junctions, read_turns
+
+
+class Traffic(NamedTuple):
+    """One vehicle class, with the trips that have a route."""
+
+    name: str  # empty for the one class of a run with no table of them
+    pce: float
+    demand: Demand  # in vehicles
+    vehicles: VehicleClass
 
 
 @dataclass(frozen=True)
@@ -33,10 +49,14 @@ class Case:
     """Inputs that passed every check, and their model."""
 
     network: Network
-    demand: Demand
+    demand: Demand  # the vehicles of all classes
+    classes: list[Traffic]
     interactions: Interactions
+    turns: Turns
+    counted: np.ndarray  # nodes whose turning flows are wanted
     closed_zones: np.ndarray  # nodes
     connectors: np.ndarray  # [link] bool
+    routing: Routing
     model: Model
     diagnosis: Diagnosis
     settings: Settings
@@ -49,41 +69,45 @@ class Inspection:
 
     findings: Findings
     supply: Supply | None = None
-    demand: Demand | None = None
-    closed_zones: np.ndarray | None = None
-    interactions: Interactions | None = None
-    extra_cost: np.ndarray | None = None
+    interactions: Interactions = field(default_factory=Interactions)
+    turns: Turns = field(default_factory=Turns.none)
+    counted: np.ndarray = field(default_factory=NO_NODES.copy)
+    closed_zones: np.ndarray = field(default_factory=NO_NODES.copy)
+    routing: Routing | None = None
+    classes: list[Traffic] = field(default_factory=list)
 
 
 @without_garbage_collection()
 def inspect(tables: Tables, settings: Settings) -> Inspection:
-    findings = Findings()
-    seen, trip_rows = Inspection(findings), None
+    findings, class_rows = Findings(), []
+    seen = Inspection(findings)
     with findings.carrying_on():
-        if tables.demand is not None:
-            trip_rows = read_trip_rows(tables.demand, settings, findings)
+        class_rows = read_class_rows(tables.classes, settings, findings)
+    trip_rows = read_class_trips(tables, class_rows, settings, findings)
     with findings.carrying_on():
-        seen.supply = read_supply(
-            tables, settings, findings, set(trip_rows.zone_ids if trip_rows else ())
-        )
+        named = {zone for rows in trip_rows.values() for zone in rows.zone_ids}
+        seen.supply = read_supply(tables, settings, findings, named)
     if (supply := seen.supply) is None:
         return seen
-    with findings.carrying_on():
-        seen.extra_cost = _extra_cost(supply.rows, supply.network)
-    with findings.carrying_on():
-        if tables.interactions is not None:
-            _check_stable_ids(supply.rows, tables.interactions)
-            rules = InteractionRules(supply.network)
-            seen.interactions = read_interactions(
-                tables.interactions, rules, settings.decimal, findings
-            )
-    if trip_rows is not None:
-        demand = place_trips(trip_rows, supply, findings)
-        seen.closed_zones, seen.demand = close_zones(supply, demand, findings)
-    check_network(
-        supply,
-        np.array(sorted(supply.centroids), int) if seen.demand is None else seen.demand.zones,
-    )
+    _read_rules(seen, supply, tables)
+    costs = [extra_cost(supply.rows, supply.network, row) for row in class_rows]
+    demands = {at: place_trips(rows, supply, findings) for at, rows in trip_rows.items()}
+    if not demands:
+        check_network(supply, np.array(sorted(supply.centroids), int))
+        return seen
+
+    together = Demand.of_all(list(demands.values()))
+    closed = seen.closed_zones = close_zones(supply, together, findings)
+    routing = build_routing(supply.network, together.zones, closed, seen.turns, seen.counted)
+    for at, demand in demands.items():
+        row = class_rows[at]
+        access = Access(supply, closed, seen.turns, routing, at, row.name)
+        kept = access.routable(demand)
+        cost = np.where(access.usable, routing.on_arcs(costs[at]) + routing.penalty[at], np.inf)
+        vehicles = VehicleClass(routing.trips(kept, row.pce), cost)
+        seen.classes.append(Traffic(row.name, row.pce, kept, vehicles))
+    seen.routing = routing
+    check_network(supply, together.zones)
     return seen
 
 
@@ -91,31 +115,74 @@ def build_case(tables: Tables, settings: Settings) -> Case:
     """Raises one `InputError` with every problem that can be found."""
     seen = inspect(tables, settings)
     seen.findings.raise_errors()
-    if (
-        seen.supply is None
-        or seen.demand is None
-        or seen.closed_zones is None
-        or seen.extra_cost is None
-    ):
-        raise InputError.of("", "There is no demand.", "Give a trip table.")
-    network, interactions = seen.supply.network, seen.interactions or Interactions()
-    graph, trips = route_graph(network, seen.demand, seen.closed_zones)
-    terms = build_terms(network, interactions, settings.period)
+    if seen.supply is None or seen.routing is None:
+        raise InputError.of("", "There is no demand.", "Give a trip table, or vehicle classes.")
+    network, routing = seen.supply.network, seen.routing
+    demand = Demand.of_all([traffic.demand for traffic in seen.classes])
+    terms = build_terms(network, seen.interactions, settings.period)
+    arc_link = routing.link if len(routing.link) > len(network) else None
     return Case(
         network,
-        seen.demand,
-        interactions,
+        demand,
+        seen.classes,
+        seen.interactions,
+        seen.turns,
+        seen.counted,
         seen.closed_zones,
-        find_connectors(network, seen.demand.zones, seen.closed_zones),
-        Model(graph, terms, (VehicleClass(trips, seen.extra_cost),)),
+        find_connectors(network, demand.zones, seen.closed_zones),
+        routing,
+        Model(routing.graph, terms, tuple(t.vehicles for t in seen.classes), arc_link),
         diagnose(terms),
         settings,
         seen.findings,
     )
 
 
-def _check_stable_ids(rows: LinkRows, interactions: Table) -> None:
-    if "link_id" in rows.fields or not len(interactions):
+def read_class_trips(
+    tables: Tables, classes: list[ClassRow], settings: Settings, findings: Findings
+) -> dict[int, TripRows]:
+    """By class, for those that can be read."""
+    if tables.classes is not None and tables.demand is not None:
+        message = f"Each class names its own demand, so {tables.demand.name} would not be used."
+        findings.error(tables.classes.name, message, "Give the demand or the classes, not both.")
+    found = {}
+    for at, row in enumerate(classes):
+        table = tables.classes.demands.get(row.demand) if tables.classes else tables.demand
+        fields = {**settings.fields, **({"trips": row.trips_field} if row.trips_field else {})}
+        own = replace(
+            settings, fields=fields, demand_scale=settings.demand_scale * row.demand_scale
+        )
+        with findings.carrying_on():
+            if table is not None:
+                named = (
+                    replace(table, name=f'{table.name} (class "{row.name}")') if row.name else table
+                )
+                found[at] = read_trip_rows(named, own, findings)
+    return found
+
+
+def _read_rules(seen: Inspection, supply: Supply, tables: Tables) -> None:
+    """The tables that name links."""
+    findings, settings = seen.findings, supply.rows.settings
+    with findings.carrying_on():
+        if (table := tables.interactions) is not None:
+            _check_stable_ids(supply.rows, table)
+            rules = InteractionRules(supply.network)
+            seen.interactions = read_interactions(table, rules, settings.decimal, findings)
+            between = (w.weight and w.source != w.target for w in seen.interactions.weights)
+            if settings.objective == SYSTEM and any(between):
+                findings.error(table.name, *NO_OPTIMUM)
+    seen.turns = Turns.none(len(supply.modes))
+    with findings.carrying_on():
+        if tables.turns is not None:
+            _check_stable_ids(supply.rows, tables.turns)
+        seen.turns = read_turns(tables.turns, supply)
+    with findings.carrying_on():
+        seen.counted = counted_junctions(supply)
+
+
+def _check_stable_ids(rows: LinkRows, naming: Table) -> None:
+    if "link_id" in rows.fields or not len(naming):
         return
     links = rows.table
     if links.tags.get("filter"):
@@ -124,20 +191,4 @@ def _check_stable_ids(rows: LinkRows, interactions: Table) -> None:
             "The layer is filtered and has no id field, so row numbers cannot name its links.",
             "Choose an id field, or remove the filter.",
         )
-    rows.findings.assume(f"{interactions.name} names links by their row in {links.name}, from 1.")
-
-
-def _extra_cost(rows: LinkRows, network: Network) -> np.ndarray:
-    settings, name = rows.settings, rows.table.name
-    cost = settings.toll_weight * network.toll
-    if settings.toll_weight and "toll" not in rows.fields:
-        raise InputError.of(name, "There is a toll weight, but no toll field.", "Choose the field.")
-    if network.toll.any() and not settings.toll_weight:
-        rows.findings.assume("Tolls do not affect routes, as the toll weight is 0.")
-    if not settings.distance_weight:
-        return cost
-    if network.length is None or np.isnan(network.length).any():
-        raise InputError.of(
-            name, "There is a distance weight, but not every link has a length.", "Fill them in."
-        )
-    return cost + settings.distance_weight * network.length
+    rows.findings.assume(f"{naming.name} names links by their row in {links.name}, from 1.")

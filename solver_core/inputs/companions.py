@@ -18,6 +18,7 @@ from .roles import simplified
 from .table import Crs, Table
 
 GMNS_LINKS = "link.csv"
+HAS_MOVEMENTS = "has movements"  # a tag: movement.csv lies beside the links
 WKT_FIELDS = ("geometry", "wkt", "geom")
 FIRST_THRU_FIELD = "first_thru"  # where an imported TNTP layer keeps that line of its header
 _PART = re.compile(r"\(([^()]*)\)")
@@ -39,6 +40,8 @@ def with_companions(
     ):
         config, nodes, shapes = (_beside(path, name) for name in ("config", "node", "geometry"))
         tags = {name: label(cells[0]) for name, cells in config.columns.items()} if config else {}
+        if _beside_path(path, "movement"):
+            tags[HAS_MOVEMENTS] = "yes"
         code = tags.get("crs", "")
         crs = links.crs or (
             read_crs(f"EPSG:{code}" if code.isdecimal() else code) if code else None
@@ -63,9 +66,13 @@ def with_companions(
     )
 
 
+def _beside_path(path: Path, name: str) -> Path | None:
+    return next((f for f in path.parent.iterdir() if f.name.lower() == f"{name}.csv"), None)
+
+
 def _beside(path: Path, name: str) -> Table | None:
-    found = [file for file in path.parent.iterdir() if file.name.lower() == f"{name}.csv"]
-    return read_plain(found[0]) if found else None
+    found = _beside_path(path, name)
+    return read_plain(found) if found else None
 
 
 def _column(table: Table, names: tuple[str, ...]) -> list[str]:

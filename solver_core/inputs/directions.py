@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from . import osm
 from .link_rows import LinkRows
+from .modes import allowed_on_links
 from .roles import REVERSE, simplified
 from .table import count
 
@@ -22,25 +23,31 @@ _WORDS = {
 # F and T, from and to, are in extracts made for GIS.
 _OSM_WORDS = {"f": ALONG, "t": AGAINST, "reversible": BOTH, "alternating": BOTH}
 _BLANK_MEANS = {"oneway": BOTH, "directed": ALONG}  # by the field's name
-CAR_MODES = ("c", "car", "auto", "all", "sov", "motor_vehicle", "drive", "pkw", "a", "p")
 
 
-def read_open_ways(rows: LinkRows) -> np.ndarray:
-    """[row, way] whether cars can go along the row (way 0) and against it (way 1)."""
+def read_open_ways(rows: LinkRows, modes: Sequence[str]) -> np.ndarray:
+    """[row, way, class] whether it can go along the row (way 0) and against it (way 1)."""
     direction = _row_directions(rows)
     open_ways = np.column_stack([direction != AGAINST, np.isin(direction, (AGAINST, BOTH))])
     if rows.convention.from_osm and "road_class" in rows.fields:
         _close(
             rows, open_ways, ~osm.is_road(rows.table, rows.road_class)[:, None], "no road for cars"
         )
-    if "modes" in rows.fields:
-        _close_to_cars(rows, open_ways)
+    allowed = allowed_on_links(
+        rows, np.column_stack([*map(rows.texts, _sides(rows, "modes"))]), modes
+    )
+    _close(
+        rows,
+        open_ways,
+        ~allowed.any(axis=2),
+        "barred to every class" if any(modes) else "barred to cars",
+    )
     if rows.settings.zero_capacity == "closed":
         zero = np.column_stack(
             [rows.numbers(role)[0].values == 0 for role in _sides(rows, "capacity")]
         )
         _close(rows, open_ways, zero, "closed, having a capacity of 0")
-    return open_ways
+    return allowed & open_ways[:, :, None]
 
 
 def _sides(rows: LinkRows, role: str) -> tuple[str, str]:
@@ -85,31 +92,3 @@ def _row_directions(rows: LinkRows) -> np.ndarray:
         "Use 1 for along the line, -1 for against it and 0 for both ways, or choose no such field.",
     )
     return direction
-
-
-def _close_to_cars(rows: LinkRows, open_ways: np.ndarray) -> None:
-    cells = np.column_stack([rows.texts(role) for role in _sides(rows, "modes")])
-    pattern = r"\w" if rows.convention.mode_letters else r"\w+"
-    fold = str if rows.convention.mode_letters else str.lower  # c and C are two modes
-    modes = {cell: set(re.findall(pattern, fold(cell))) for cell in set(cells.ravel())}
-    present, chosen = set().union(*modes.values()), fold(rows.settings.mode)
-    if not present:
-        return
-    cars = (
-        set(re.findall(r"\w+", chosen))
-        or set(CAR_MODES[:-2]) & present
-        or set([m for m in CAR_MODES if m in present][:1])
-    )
-    field = rows.fields["modes"]
-    if not cars & present:
-        rows.findings.error(
-            rows.table.name,
-            f'It is unclear which of the modes in "{field}" is the car: '
-            f"{', '.join(sorted(present))}.",
-            "Name it (--mode), or choose no field for allowed modes.",
-        )
-        return
-    rows.findings.assume(f'Cars are "{", ".join(sorted(cars))}" in "{field}".')
-    blank_closes = rows.convention.name == "visum"
-    barred = {cell: not cars & found if found else blank_closes for cell, found in modes.items()}
-    _close(rows, open_ways, np.vectorize(barred.get)(cells), "barred to cars")

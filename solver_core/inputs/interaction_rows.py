@@ -6,21 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from .columns import Columns
 from .findings import Findings
 from .grid import without_total_row
-from .labels import read_labels
-from .numbers import read_numbers
 from .roles import simplified
 from .table import Table, object_column
 
 TWO_WAY, MERGE, WEIGHT = KINDS = ("two_way", "merge", "weight")
-REQUIRED_COLUMNS = ("kind", "links", "target", "value")
 _KIND_OF = {simplified(kind): kind for kind in KINDS}
-_ACTIVE = {
-    **dict.fromkeys(("", "1", "true", "yes", "y", "on"), True),
-    **dict.fromkeys(("0", "false", "no", "n", "off"), False),
-}
 
 
 class InteractionRow(NamedTuple):
@@ -38,34 +31,16 @@ def read_interaction_rows(
 ) -> dict[int, InteractionRow]:
     """The readable rows, by position in the table. The others are reported."""
     table = without_total_row(table, findings)
-    field_of = {simplified(name): name for name in reversed(list(table.columns))}
-    if absent := [name for name in REQUIRED_COLUMNS if name not in field_of]:
-        raise InputError.of(
-            table.name,
-            f"This is no interaction table: it lacks {', '.join(absent)}.",
-            f"Give it the fields {', '.join(REQUIRED_COLUMNS)}.",
-        )
-    kinds, links, targets, actives, notes, anchors = (
-        read_labels(table.columns[field_of[name]]).texts.tolist()
-        if name in field_of
-        else [""] * len(table)
-        for name in ("kind", "links", "target", "active", "note", "anchor")
+    columns = Columns(table, "interaction table", InteractionRow._fields, 4)
+    kinds, links, targets, notes, anchors = (
+        columns.texts(name).tolist() for name in ("kind", "links", "target", "note", "anchor")
     )
     spelling = {kind: _KIND_OF.get(simplified(kind), kind) for kind in set(kinds)}
-    values, unreadable = read_numbers(table, field_of["value"], decimal, findings)
-    active = [_ACTIVE.get(text.lower()) for text in actives]
-
-    readable = np.ones(len(table), bool)
-    for wrong, name, remedy in (
-        ([state is None for state in active], "active", "Use 1 for on and 0 for off."),
-        (unreadable | np.isinf(values), "value", "Use a number."),
-    ):
-        if (rows := np.flatnonzero(wrong)).size:
-            field = field_of[name]
-            cell = table.columns[field][rows[0]]
-            message = f'"{cell}" in "{field}" cannot be read ({table.name_rows(rows)}).'
-            findings.error(table.name, message, remedy)
-            readable[rows] = False
+    active = columns.switches("active", findings)
+    values, unreadable = columns.numbers("value", decimal, findings)
+    if (rows := np.flatnonzero(unreadable := unreadable | np.isinf(values))).size:
+        columns.report_unreadable("value", rows, "Use a number.", findings)
+    readable = [state is not None and not bad for state, bad in zip(active, unreadable.tolist())]
     numbers = [None if empty else value for value, empty in zip(values.tolist(), np.isnan(values))]
     cells = zip(map(spelling.get, kinds), links, targets, numbers, active, notes, anchors)
     return {at: InteractionRow._make(row) for at, row in enumerate(cells) if readable[at]}

@@ -2,34 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
-from ..errors import StapError
+import numpy as np
+
 from ..model.interactions import DEFAULT_TWO_WAY_SHARE, Interaction, Merge, TwoWay, Weight
 from ..model.junctions import Junctions
+from ..model.link_times import link_functions
 from ..model.network import Network
-from .anchors import Anchors, read_anchor
 from .interaction_rows import KINDS, MERGE, TWO_WAY, InteractionRow
-from .link_names import join_names, link_names, opposite_name, split_names
-
-REPAIR = "Repair it in the Interactions panel, or correct the row and empty its anchor."
-
-
-class Objection(NamedTuple):
-    reason: str
-    remedy: str
-
-    def __str__(self) -> str:
-        return f"{self.reason} {self.remedy}"
-
-
-class RefusedError(StapError):
-    def __init__(self, reason: str, remedy: str) -> None:
-        self.objection = Objection(reason, remedy)
-        super().__init__(str(self.objection))
+from .link_finder import LinkFinder, Objection, RefusedError
+from .link_names import join_names, split_names
 
 
 class Claims:
@@ -55,17 +39,17 @@ class Claims:
         self._held |= wanted
 
 
-class InteractionRules:
+class InteractionRules(LinkFinder):
+    repair = "Repair it in the Interactions panel, or correct the row and empty its anchor."
+
     def __init__(self, network: Network) -> None:
-        self.network, self.junctions = network, Junctions(network)
-        self.names = link_names(network)
-        self.link_of = {name: link for link, name in enumerate(self.names)}
+        super().__init__(network)
+        self.junctions = Junctions(network)
         self._resolved: dict[InteractionRow, Interaction] = {}
-        self._shared_names = {name for name, uses in Counter(self.names).items() if uses > 1}
 
     @cached_property
-    def anchors(self) -> Anchors:
-        return Anchors(self.network)
+    def _never_delayed(self) -> np.ndarray:
+        return link_functions(self.network, 60).height == 0
 
     def row(
         self, kind: str, links: Sequence[int], target: int | None = None, value: float | None = None
@@ -93,9 +77,9 @@ class InteractionRules:
             raise RefusedError(
                 f'The kind "{row.kind}" cannot be read.', f"Use one of: {', '.join(KINDS)}."
             )
-        links, targets = self._find(row.links), self._find(row.target)
+        links, targets = self.find(row.links), self.find(row.target)
         if row.anchor:
-            self._check_anchor(row.anchor, [*links, *targets])
+            self.check_anchor(row.anchor, [*links, *targets])
         if len(set(links)) < len(links):
             raise RefusedError(f'"{row.links}" names a link twice.', "Name each link once.")
         if row.kind == TWO_WAY:
@@ -112,7 +96,6 @@ class InteractionRules:
 
     def doubt(self, interaction: Interaction) -> Objection | None:
         """What is allowed, but probably not meant."""
-        network = self.network
         if isinstance(interaction, Merge):
             if exits := self.junctions.other_exits(interaction.approaches, interaction.target):
                 return Objection(
@@ -127,45 +110,10 @@ class InteractionRules:
                     "two nodes in opposite directions.",
                     "Check that they are one road.",
                 )
-        elif not network.free_time[interaction.target] * network.alpha[interaction.target]:
+        elif self._never_delayed[interaction.target]:
             name = self.names[interaction.target]
             return Objection(f"Link {name} never has a delay.", "A weight on it does nothing.")
         return None
-
-    def _find(self, cell: str) -> list[int]:
-        names = split_names(cell)
-        for name in names:
-            if name in self._shared_names:
-                raise RefusedError(
-                    f'Several links have the id "{name}", as after a split.',
-                    "Give each its own id.",
-                )
-            if name in self.link_of:
-                continue
-            if (other := opposite_name(name)) in self.link_of:
-                raise RefusedError(
-                    f'Link "{name}" is closed in that direction.', f'Only "{other}" is open.'
-                )
-            raise RefusedError(
-                f'There is no link "{name}".', "Correct the id, or switch the row off."
-            )
-        return [self.link_of[name] for name in names]
-
-    def _check_anchor(self, anchor: str, links: list[int]) -> None:
-        try:
-            if self.anchors.unchanged({self.names[link]: link for link in links}, anchor):
-                return
-            stored = read_anchor(anchor)
-        except ValueError:
-            raise RefusedError("The row's anchor is damaged.", REPAIR) from None
-        for link in links:
-            ends = stored.get(self.names[link])
-            if ends and not self.anchors.holds(link, ends):
-                turned = self.anchors.holds(link, (ends[1], ends[0]))
-                change = "reversed" if turned else "split, moved or replaced"
-                raise RefusedError(
-                    f"Link {self.names[link]} was {change} after this was made.", REPAIR
-                )
 
     def _two_way(self, links: list[int], targets: list[int], share: float | None) -> TwoWay:
         if len(links) != 2 or targets:

@@ -9,11 +9,10 @@ import numpy as np
 
 from .fields import names_one_direction
 from .link_rows import LinkRows
-from .roles import LINK_ROLES, REVERSE
-from .table import count, name_some
+from .roles import REVERSE
+from .table import name_some
 
 LOOKS_LIKE = {"capacity": "cap", "speed": "speed|spd|time"}
-FIELD_DEFAULTS = {"alpha": 0.15, "beta": 4.0, "toll": 0.0}
 
 
 class Cells(NamedTuple):
@@ -57,13 +56,11 @@ class LinkCells:
             )
         return Cells(np.where(bad, 1.0, values), unit)  # any usable number: reported once is enough
 
-    def with_default(self, role: str) -> np.ndarray:
-        values, default = self.read(role).values, FIELD_DEFAULTS[role]
-        if (empty := int(np.isnan(values).sum())) and default:
-            self.rows.findings.assume(
-                f"{LINK_ROLES[role].label} is {default:g} on {count(empty, 'link', 'links')}."
-            )
-        return np.where(np.isnan(values), default, values)
+    def texts(self, role: str) -> np.ndarray:
+        texts = np.empty(len(self.row), object)
+        for side, links in self._sides(role):
+            texts[links] = self.rows.texts(side)[self.row[links]]
+        return texts
 
     def report(self, role: str, wrong: np.ndarray, have: str, remedy: str) -> None:
         for side, links in self._sides(role):

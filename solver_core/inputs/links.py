@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..model.lines import Lines
 from ..model.network import Network
 from .capacities import read_capacity
+from .delay_functions import read_delay_functions
 from .directions import read_open_ways
 from .earth import end_places, true_lengths
 from .fields import require_fields
@@ -19,6 +20,7 @@ from .link_rows import LinkRows
 from .link_shapes import misdrawn, read_lines
 from .road_classes import BUILT_IN, CONNECTOR_CLASSES, RoadClass, defaults_of
 from .roles import simplified
+from .table import count
 from .topology import Pieces, cut_at_junctions
 from .travel import Travel, read_travel
 from .units import METRES
@@ -27,10 +29,16 @@ MOTORWAY_KMH = 95  # a link of no known class counts as a motorway from this spe
 ENDS = ("from_node", "to_node")
 
 
-def read_network(rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN) -> Network:
-    """Errors that leave the network's shape known are noted, so other inputs can be checked too."""
+def read_network(
+    rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN, modes: Sequence[str] = ("",)
+) -> Network:
+    """`modes` has an entry for each vehicle class.
+
+    Errors that leave the network's shape known are noted, so other inputs can be checked too.
+    """
     table, findings = rows.table, rows.findings
-    open_ways = read_open_ways(rows)
+    open_to = read_open_ways(rows, modes)
+    open_ways = open_to.any(axis=2)
     used = np.flatnonzero(open_ways.any(axis=1))
     if not len(used):
         raise InputError.of(
@@ -77,9 +85,10 @@ def read_network(rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN) ->
         lasting_node_ids=has_ids,
         capacity=capacity,
         capacity_scale=scale,
-        alpha=cells.with_default("alpha"),
-        beta=cells.with_default("beta"),
-        toll=cells.with_default("toll") * share,
+        **read_delay_functions(cells, defaults, capacity, travel.free_time),
+        toll=np.nan_to_num(cells.read("toll").values) * share,
+        preload=_preload(cells, scale),
+        barred=~open_to[row, way],
         names=rows.texts("name")[row],
         motorway=_motorways(defaults, travel),
         stated_connector=np.isin(rows.road_class, connector_classes)[row],
@@ -88,6 +97,17 @@ def read_network(rows: LinkRows, classes: Mapping[str, RoadClass] = BUILT_IN) ->
         crs=table.crs.definition if table.crs else None,
         **travel._asdict(),
     )
+
+
+def _preload(cells: LinkCells, scale: float) -> np.ndarray:
+    preload = np.nan_to_num(cells.read("preload").values)
+    if loaded := np.count_nonzero(preload):
+        per = "in the period" if scale == 1 else "an hour, as the capacities are"
+        cells.rows.findings.assume(
+            f"The preload on {count(loaded, 'link', 'links')} is in passenger-car units {per}. "
+            'It counts in times and v/c, but not in "flow".'
+        )
+    return preload * scale
 
 
 def _motorways(defaults: dict[str, np.ndarray], travel: Travel) -> np.ndarray:

@@ -1,8 +1,7 @@
-"""Which zones are closed to through traffic, and whether every trip then has a route."""
+"""Which zones are closed to through traffic, and which trips then have a route."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,27 +9,28 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from ..model.demand import Demand
-from ..model.model import route_graph
+from ..model.model import Graph, Trips
 from ..model.network import Network
+from ..model.routing import build_routing
 from ..settings import AUTO
 from .findings import Findings
-from .nodes import node_spots
 from .supply import Supply
 from .table import Table, name_some
 
 NO_NODES = np.empty(0, int)
 
 
-def unreachable_pairs(network: Network, demand: Demand, closed: np.ndarray) -> np.ndarray:
+def as_matrix(graph: Graph, usable: np.ndarray | slice = slice(None)) -> csr_matrix:
+    ends = graph.tail[usable], graph.head[usable]
+    return csr_matrix((np.ones(len(ends[0])), ends), (graph.nodes, graph.nodes))
+
+
+def unreachable(nodes: csr_matrix, trips: Trips) -> np.ndarray:
     """[pair] whether no route serves it."""
-    graph, trips = route_graph(network, demand, closed)
-    links = np.ones(len(graph.tail), bool)
-    nodes = csr_matrix((links, (graph.tail, graph.head)), (graph.nodes, graph.nodes))
     # Nearly all nodes reach each other, so the graph of such groups is small.
     groups, group = connected_components(nodes, connection="strong")
-    between = csr_matrix((links, (group[graph.tail], group[graph.head])), (groups, groups)).astype(
-        float
-    )
+    tails, heads = nodes.nonzero()
+    between = as_matrix(Graph(group[tails], group[heads], groups))
 
     # A closed zone is a group of its own, but most lead into the same few.
     @lru_cache(maxsize=64)
@@ -48,8 +48,14 @@ def unreachable_pairs(network: Network, demand: Demand, closed: np.ndarray) -> n
     return lost
 
 
-def close_zones(supply: Supply, demand: Demand, findings: Findings) -> tuple[np.ndarray, Demand]:
-    """The nodes that no route may cross, and the trips that then have a route."""
+def unreachable_pairs(network: Network, demand: Demand, closed: np.ndarray) -> np.ndarray:
+    """Were every link and turn open."""
+    routing = build_routing(network, demand.zones, closed)
+    return unreachable(as_matrix(routing.graph), routing.trips(demand))
+
+
+def close_zones(supply: Supply, demand: Demand, findings: Findings) -> np.ndarray:
+    """The nodes that no route may cross."""
     links, network, choice = supply.rows.table, supply.network, supply.rows.settings.through_zones
     # A zone that only connectors reach is no place on the roads, so nothing can pass through it.
     on_roads = np.r_[network.tail, network.head][~np.tile(network.stated_connector, 2)]
@@ -61,41 +67,24 @@ def close_zones(supply: Supply, demand: Demand, findings: Findings) -> tuple[np.
         closed = np.union1d(NO_NODES if stated is None else stated, demand.zones)
     else:
         closed = np.union1d(stated, centroids)
-    lost = unreachable_pairs(network, demand, closed)
 
-    if lost.any() and stated is None and choice == AUTO:
-        lost_anyway = unreachable_pairs(network, demand, centroids)
-        if lost_anyway.sum() < lost.sum():
-            findings.warn(
-                links.name,
-                "Traffic may pass through zones, because otherwise "
-                f"{_describe(network, demand, lost & ~lost_anyway)}.",
-                "If zones are junctions, that is right: allow it (--through-zones yes). "
-                "If they are centroids, mend the network there.",
-            )
-            closed, lost = centroids, lost_anyway
+    if (
+        stated is None
+        and choice == AUTO
+        and (lost := unreachable_pairs(network, demand, closed)).any()
+        and (freed := lost & ~unreachable_pairs(network, demand, centroids)).any()
+    ):
+        findings.warn(
+            links.name,
+            "Traffic may pass through zones, because otherwise "
+            f"{describe_lost(network, demand, freed)}.",
+            "If zones are junctions, that is right: allow it (--through-zones yes). "
+            "If they are centroids, mend the network there.",
+        )
+        closed = centroids
     passing = "may" if len(np.setdiff1d(demand.zones, closed)) else "does not"
     findings.assume(f"Traffic {passing} pass through zones.")
-    return closed, _without(lost, supply, demand, findings) if lost.any() else demand
-
-
-def _without(lost: np.ndarray, supply: Supply, demand: Demand, findings: Findings) -> Demand:
-    network, go_on = supply.network, supply.rows.settings.unroutable == "drop" and not lost.all()
-    # The zones in most of the pairs are the ones to look at.
-    pairs = np.bincount(np.r_[demand.origin[lost], demand.destination[lost]])
-    culprits = np.flatnonzero(pairs > pairs.max() / 2)
-    (findings.warn if go_on else findings.error)(
-        supply.rows.table.name,
-        f"{_describe(network, demand, lost)}.",
-        "They are left out."
-        if go_on
-        else "Look for a missing or one-way link at "
-        f"{name_some('node', network.node_ids[culprits].tolist())}, "
-        "or go on without them (--unroutable drop).",
-        node_spots(network, culprits),
-    )
-    kept = {name: getattr(demand, name)[~lost] for name in ("origin", "destination", "trips")}
-    return replace(demand, unroutable=float(demand.trips[lost].sum()), **kept)
+    return closed
 
 
 def _closed_by_file(links: Table, network: Network) -> np.ndarray | None:
@@ -107,7 +96,7 @@ def _closed_by_file(links: Table, network: Network) -> np.ndarray | None:
     )
 
 
-def _describe(network: Network, demand: Demand, lost: np.ndarray) -> str:
+def describe_lost(network: Network, demand: Demand, lost: np.ndarray) -> str:
     ids = network.node_ids
     pairs = (ids[demand.origin[lost]] + " to " + ids[demand.destination[lost]]).tolist()
     return f"{demand.trips[lost].sum():,.6g} trips have no route ({name_some('pair', pairs)})"

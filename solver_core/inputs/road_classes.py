@@ -8,14 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..model.delay import LINK_FUNCTIONS
 from .findings import Findings
 from .labels import read_labels
-from .numbers import read_numbers
+from .numbers import EMPTY_WORDS, Numbers, read_numbers
 from .roles import simplified
 from .table import Table, object_column
 
 CLASS_COLUMN = "road_class"
 CONNECTOR_CLASSES = ("connector", "centroidconnector", "centroid", "zoneconnector")
+MAY_BE_ZERO = ("motorway", "alpha", "beta")
+FUNCTION_REMEDY = f"Use one of: {', '.join(LINK_FUNCTIONS)}; or leave it empty."
 
 
 class RoadClass(NamedTuple):
@@ -23,6 +26,9 @@ class RoadClass(NamedTuple):
     lanes: float = np.nan  # in one direction
     lane_capacity: float = np.nan  # vehicles an hour
     motorway: float = 0  # 1 where no connector may join
+    delay_function: float = np.nan  # position in `LINK_FUNCTIONS`
+    alpha: float = np.nan
+    beta: float = np.nan
 
 
 # Round planning figures of our own choosing, for a first look: none is calibrated.
@@ -53,26 +59,42 @@ def read_road_classes(
     if table is None:
         return BUILT_IN
     field_of = {simplified(name): name for name in table.columns}
+    field_of.setdefault("delayfunction", field_of.get("vdf") or field_of.get("function", ""))
     key = field_of.get(simplified(CLASS_COLUMN)) or field_of.get("class")
     given = {
         name: field_of[simplified(name)]
         for name in RoadClass._fields
-        if simplified(name) in field_of
+        if field_of.get(simplified(name))
     }
     if key is None or not given:
         remedy = f"Give it the fields {CLASS_COLUMN}, {', '.join(RoadClass._fields)}."
         raise InputError.of(table.name, "This is no table of road classes.", remedy)
     classes, names = dict(BUILT_IN), read_labels(table.columns[key]).texts
     for name, field in given.items():
-        values, bad = read_numbers(table, field, decimal, findings)
-        bad |= np.isinf(values) | (values < 0) | ((values == 0) & (name != "motorway"))
+        if name == "delay_function":
+            values, bad = function_numbers(read_labels(table.columns[field]).texts)
+            remedy = FUNCTION_REMEDY
+        else:
+            values, bad = read_numbers(table, field, decimal, findings)
+            bad |= np.isinf(values) | (values < 0) | ((values == 0) & (name not in MAY_BE_ZERO))
+            remedy = "Use a number above 0, or leave it empty."
         if bad.any():
             message = f'"{field}" cannot be used ({table.name_rows(np.flatnonzero(bad))}).'
-            findings.error(table.name, message, "Use a number above 0, or leave it empty.")
+            findings.error(table.name, message, remedy)
         for road_class, value in zip(map(simplified, names), np.where(bad, np.nan, values)):
             if not np.isnan(value):
                 classes[road_class] = classes.get(road_class, RoadClass())._replace(**{name: value})
     return classes
+
+
+def function_numbers(names: np.ndarray) -> Numbers:
+    """Each delay function's position in `LINK_FUNCTIONS`."""
+    known = {name: float(at) for at, name in enumerate(LINK_FUNCTIONS)}
+    known.update(dict.fromkeys(EMPTY_WORDS - {"none"}, np.nan), spiess=known["conical"])
+    labels = read_labels(names)
+    plain = [simplified(name).replace("\xe7", "c") for name in labels.names]
+    values = np.array([known.get(name, np.nan) for name in plain])
+    return Numbers(values[labels.codes], np.array([n not in known for n in plain])[labels.codes])
 
 
 def defaults_of(classes: Mapping[str, RoadClass], names: Iterable[str]) -> dict[str, np.ndarray]:
@@ -82,7 +104,8 @@ def defaults_of(classes: Mapping[str, RoadClass], names: Iterable[str]) -> dict[
     return dict(zip(RoadClass._fields, rows.reshape(-1, len(RoadClass._fields))[labels.codes].T))
 
 
-def class_columns(names: Iterable[str]) -> dict[str, np.ndarray]:
+def road_class_columns(names: Iterable[str]) -> dict[str, np.ndarray]:
     """A table of these classes for the user to edit, filled in where they are built in."""
     listed = sorted(set(names) - {""})
-    return {CLASS_COLUMN: object_column(listed), **defaults_of(BUILT_IN, listed)}
+    functions = {"delay_function": np.full(len(listed), None)}  # a column of text
+    return {CLASS_COLUMN: object_column(listed), **defaults_of(BUILT_IN, listed), **functions}

@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.network import Network
 from ..settings import AUTO, Settings
+from .class_rows import read_class_rows
 from .connectors import Connectors, attach, generate_connectors, read_connectors
 from .earth import in_metres, true_lengths
 from .findings import Findings
@@ -36,6 +37,8 @@ class Tables(NamedTuple):
     zones: Table | None = None
     connectors: Table | None = None
     road_classes: Table | None = None
+    turns: Table | None = None
+    classes: Table | None = None
 
 
 @dataclass
@@ -43,6 +46,7 @@ class Supply:
     rows: LinkRows
     network: Network
     crs: Crs | None
+    modes: list[str]  # [class]
     # Each zone's node, where a table says what the zones are. Otherwise any node may be one.
     zone_nodes: dict[str, int] | None = None
     centroids: set[int] = field(default_factory=set)  # nodes that are zones, with trips or not
@@ -73,7 +77,8 @@ def read_supply(
     with findings.carrying_on():
         classes = read_road_classes(tables.road_classes, settings.decimal, findings)
     rows = LinkRows(tables.links, settings, findings)
-    supply = Supply(rows, read_network(rows, classes), tables.links.crs)
+    modes = [row.mode for row in read_class_rows(tables.classes, settings, findings)]
+    supply = Supply(rows, read_network(rows, classes, modes), tables.links.crs, modes)
     if (node_table := tables.nodes or tables.links.nodes) is not None:
         _add_nodes(
             supply,

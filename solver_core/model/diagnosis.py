@@ -8,16 +8,23 @@ import numpy as np
 from scipy.sparse import csr_matrix, diags
 from scipy.sparse.csgraph import connected_components
 
-from .delay import BPR
+from .delay import BPR, QUEUE
 from .terms import Terms
 
 ROUNDING = 1e-12  # relative: what two spellings of one number may differ by
 LARGEST_DENSE_BLOCK = 2000  # links; beyond it, eigenvalues take longer than the solve
+NO_OPTIMUM = (
+    "The system optimum cannot be found with weights between links: their total cost need not be "
+    "convex, so no optimum could be assured.",
+    "Switch the weights off, use two-way roads of the symmetric form, or find the user "
+    "equilibrium (--objective user).",
+)
 
 
 @dataclass(frozen=True)
 class Diagnosis:
     separable: bool  # no link's time depends on another's flow
+    aligned: bool  # each term delays just the links that load it, and in proportion
     monotone: bool  # J + J' is known to be semidefinite at all flows
     loose: np.ndarray  # [link] whether its own flow need not raise its time
     asymmetric_links: np.ndarray  # links whose row of J differs from their column
@@ -74,9 +81,10 @@ def diagnose(terms: Terms) -> Diagnosis:
     asymmetric = _differing_rows(constant, constant.T.tocsr())
     asymmetric[felt_by[unknown].indices] = True
     semidefinite, definite = _definiteness(((constant + constant.T) / 2).tocsr())
-    definite[loads[alone & (shape == BPR)].indices] = True
+    definite[loads[alone & (shape != QUEUE)].indices] = True
     return Diagnosis(
         separable=bool(alone.all()),
+        aligned=bool(aligned.all()),
         monotone=not unknown.any() and bool(aligned.all() or semidefinite),
         loose=~definite,
         asymmetric_links=np.flatnonzero(asymmetric),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix, diags, vstack
 
-from .delay import BPR, QUEUE
+from .delay import LINK_FUNCTIONS, QUEUE, Road
 from .interactions import Interactions, Merge, TwoWay, Weight
 from .network import Network
 from .terms import Functions, Terms
@@ -25,9 +25,10 @@ class _Block(NamedTuple):
 
 def build_terms(network: Network, interactions: Interactions, period: float) -> Terms:
     """`period` is in minutes."""
+    own = link_functions(network, period)
     blocks = [
-        _own_delays(network, interactions),
-        _two_way_delays(network, interactions.two_ways),
+        _own_delays(own, interactions),
+        _two_way_delays(own, interactions.two_ways),
         _merge_delays(network, interactions.merges, period),
     ]
     functions = Functions(*map(np.concatenate, zip(*(block.functions for block in blocks))))
@@ -43,11 +44,24 @@ def build_terms(network: Network, interactions: Interactions, period: float) -> 
         Functions(*(values[rising] for values in functions)),
         loads[rising],
         felt_by[rising].T.tocsr(),
+        (loads @ network.preload)[rising],
     )
 
 
-def _own_delays(network: Network, interactions: Interactions) -> _Block:
-    links = len(network)
+def link_functions(network: Network, period: float) -> Functions:
+    """Each link's delay, were it alone."""
+    shape, (height, power) = np.empty(len(network), int), np.empty((2, len(network)))
+    values = network.free_time, network.capacity, network.alpha, network.beta
+    for at, function in enumerate(LINK_FUNCTIONS.values()):
+        links = network.function == at
+        road = Road._make([*(value[links] for value in values), period])
+        shape[links] = function.shape
+        height[links], power[links] = function.height_and_power(road)
+    return Functions(shape, height, network.capacity, power)
+
+
+def _own_delays(own: Functions, interactions: Interactions) -> _Block:
+    links = len(own.shape)
     own_share = np.ones(links)
     two_ways = _as_table(interactions.two_ways)
     own_share[two_ways[:, :2].astype(int)] = 1 - two_ways[:, 2:]
@@ -58,23 +72,24 @@ def _own_delays(network: Network, interactions: Interactions) -> _Block:
     own_weight[target[source == target]] = 0
     loads = diags(own_weight) + csr_matrix((table[:, 2], (target, source)), (links, links))
 
-    height = own_share * network.free_time * network.alpha
-    functions = Functions(np.full(links, BPR), height, network.capacity, network.beta)
+    functions = own._replace(height=own_share * own.height)
     return _Block(functions, loads.tocsr(), diags(np.ones(links), format="csr"))
 
 
-def _two_way_delays(network: Network, two_ways: list[TwoWay]) -> _Block:
+def _two_way_delays(own: Functions, two_ways: list[TwoWay]) -> _Block:
     table = _as_table(two_ways)
     roads = table[:, :2].astype(int)  # [road, direction]
-    height = table[:, 2:] / 2 * (network.free_time * network.alpha)[roads]
-    power = network.beta[roads]
-    # Directions with one power add up to a single term; the emptied one is dropped later.
-    alike = power[:, 0] == power[:, 1]
+    height = table[:, 2:] / 2 * own.height[roads]
+    shape, power = own.shape[roads], own.power[roads]
+    # Directions with one curve add up to a single term; the emptied one is dropped later.
+    alike = (power[:, 0] == power[:, 1]) & (shape[:, 0] == shape[:, 1])
     height[alike] = height[alike].sum(axis=1, keepdims=True) * [1, 0]
 
-    capacity = np.repeat(network.capacity[roads].sum(axis=1), 2)
-    functions = Functions(np.full(roads.size, BPR), height.ravel(), capacity, power.ravel())
-    members = _membership(np.repeat(roads, 2, axis=0).ravel(), np.full(roads.size, 2), len(network))
+    capacity = np.repeat(own.capacity[roads].sum(axis=1), 2)
+    functions = Functions(shape.ravel(), height.ravel(), capacity, power.ravel())
+    members = _membership(
+        np.repeat(roads, 2, axis=0).ravel(), np.full(roads.size, 2), len(own.shape)
+    )
     return _Block(functions, members, members)
 
 

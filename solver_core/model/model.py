@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
-from .demand import Demand
-from .network import Network
 from .terms import Terms
+
+NO_LINK = -1
 
 
 class Graph(NamedTuple):
-    """Where routes may go. A closed zone is two nodes, so that no route can cross it."""
+    """Where routes may go; see `routing`."""
 
-    tail: np.ndarray  # [link]
-    head: np.ndarray  # [link]
+    tail: np.ndarray  # [arc]
+    head: np.ndarray  # [arc]
     nodes: int
 
 
@@ -41,39 +43,47 @@ class VehicleClass(NamedTuple):
     """Travellers who weigh routes alike."""
 
     trips: Trips
-    extra_cost: np.ndarray  # [link] tolls and distance, in minutes
+    extra_cost: np.ndarray  # [arc] minutes for tolls, distance and turns; infinite if barred
+
+    def extra_paid(self, flow: np.ndarray) -> float:
+        used = flow != 0
+        return float(np.sum(self.extra_cost[used] * flow[used]))
 
 
 @dataclass(frozen=True)
 class Model:
+    """Algorithms take `by_arc()`, in which every arc is a link."""
+
     graph: Graph
     terms: Terms
     classes: tuple[VehicleClass, ...]
+    arc_link: np.ndarray | None = None  # [arc]; None where arcs and links are the same
 
     @property
     def all_trips(self) -> float:
         return float(sum(c.trips.amount.sum() for c in self.classes))
 
-    def total_cost(self, class_flow: np.ndarray) -> float:
-        """What all trips pay at the flows `class_flow[class, link]`."""
-        flow = class_flow.sum(axis=0)
-        return float(np.sum(self.terms.times(flow) * flow)) + self.extra_cost(class_flow)
+    def by_arc(self) -> Model:
+        if self.arc_link is None:
+            return self
+        return Model(self.graph, self.terms.carried_by(self._carries), self.classes)
 
-    def extra_cost(self, class_flow: np.ndarray) -> float:
-        return float(sum(np.sum(c.extra_cost * flow) for c, flow in zip(self.classes, class_flow)))
+    def link_flow(self, arc_flow: np.ndarray) -> np.ndarray:
+        """Along the last axis."""
+        return arc_flow if self.arc_link is None else arc_flow @ self._carries
 
+    def class_costs(self, arc_flow: np.ndarray) -> np.ndarray:
+        """[class] what its trips pay at the flows `arc_flow[class, arc]`."""
+        flow = self.link_flow(arc_flow)
+        extra = [c.extra_paid(own) for c, own in zip(self.classes, arc_flow)]
+        return np.sum(flow * self.terms.times(flow.sum(axis=0)), axis=1) + extra
 
-def route_graph(network: Network, demand: Demand, closed: np.ndarray) -> tuple[Graph, Trips]:
-    """The graph and its trips, with the nodes `closed` barred to through traffic."""
-    nodes = len(network.node_ids)
-    arrival = np.arange(nodes, dtype=np.int32)
-    arrival[closed] = nodes + np.arange(len(closed))
-    graph = Graph(network.tail.astype(np.int32), arrival[network.head], nodes + len(closed))
-    first_pair = np.flatnonzero(np.diff(demand.origin, prepend=-1))
-    trips = Trips(
-        demand.origin[first_pair].astype(np.int32),
-        np.r_[first_pair, len(demand.origin)].astype(np.int64),
-        arrival[demand.destination],
-        demand.trips,
-    )
-    return graph, trips
+    def extra_cost(self, arc_flow: np.ndarray) -> float:
+        return sum(c.extra_paid(flow) for c, flow in zip(self.classes, arc_flow))
+
+    @cached_property
+    def _carries(self) -> csr_matrix:
+        """[arc, link]"""
+        link = np.asarray(self.arc_link)
+        arcs, shape = np.flatnonzero(link != NO_LINK), (len(link), len(self.terms.base_time))
+        return csr_matrix((np.ones(len(arcs)), (arcs, link[arcs])), shape)

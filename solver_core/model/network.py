@@ -24,9 +24,12 @@ class Network:
     node_ids: np.ndarray  # [node] text
     capacity: np.ndarray  # passenger-car units in the period
     free_time: np.ndarray
+    function: np.ndarray  # position in `LINK_FUNCTIONS`
     alpha: np.ndarray
     beta: np.ndarray
     toll: np.ndarray
+    preload: np.ndarray  # passenger-car units in the period that are there before any trips
+    barred: np.ndarray  # [link, class] bool
     names: np.ndarray  # text, empty where unknown
     motorway: np.ndarray  # bool, by its class or else its speed
     stated_connector: np.ndarray  # bool: added as one, or of such a class
@@ -66,7 +69,9 @@ class Network:
     def extended(self, added: Mapping[str, np.ndarray], lines: Lines) -> Network:
         """With more links at the end. Their values are 0 where `added` has none."""
         joined: dict[str, Any] = {
-            name: np.concatenate([old, added.get(name, np.zeros(len(lines), old.dtype))])
+            name: np.concatenate(
+                [old, added.get(name, np.zeros((len(lines), *old.shape[1:]), old.dtype))]
+            )
             for name, old in self._by_link().items()
         }
         return replace(self, lines=self.lines and self.lines.followed_by(lines), **joined)

@@ -1,15 +1,15 @@
-"""Link times as t = base + R f(L x): the one form in which algorithms see every interaction."""
+"""Link times as t = base + R f(L (x + preload)), the form of every interaction."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from .delay import delay_and_slope, mean_delay
+from .delay import MARGINAL, delay_and_slope, delay_integral
 
 
 class Functions(NamedTuple):
@@ -27,6 +27,10 @@ class Terms:
     functions: Functions
     loads: csr_matrix  # L [term, link]: how much of the link's flow the term counts
     feels: csr_matrix  # R [link, term]: how much of the term's delay the link suffers
+    preload: np.ndarray  # [term] the load that is there before any trips
+
+    def load_at(self, flow: np.ndarray) -> np.ndarray:
+        return self.loads @ flow + self.preload
 
     def delays(self, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """f and f' of each term."""
@@ -39,15 +43,31 @@ class Terms:
         return self.base_time + self.feels @ self.delays(load)[0]
 
     def times(self, flow: np.ndarray) -> np.ndarray:
-        return self.times_at_load(self.loads @ flow)
+        return self.times_at_load(self.load_at(flow))
 
     def integral(self, flow: np.ndarray) -> float:
         """The line integral of the times from zero to `flow`: the objective, if J is symmetric."""
-        load = self.loads @ flow
-        mean = np.empty_like(load)
+        added, area = self.loads @ flow, np.empty_like(self.preload)
         for shape, terms, parameters in self._by_shape:
-            mean[terms] = mean_delay(shape, load[terms], *parameters)
+            low = self.preload[terms]
+            ends = [delay_integral(shape, s, *parameters) for s in (low, low + added[terms])]
+            area[terms] = ends[1] - ends[0]
+        mean = np.divide(area, added, out=self.delays(self.preload)[0], where=added > 0)
         return float(np.sum(flow * (self.base_time + self.feels @ mean)))
+
+    def marginal(self) -> Terms:
+        """Each f as f + s f'. Without weights between links, their equilibrium is the optimum."""
+        shapes = self.functions.shape + MARGINAL
+        return replace(self, functions=self.functions._replace(shape=shapes))
+
+    def carried_by(self, arcs: csr_matrix) -> Terms:
+        """The same terms for the flows on `arcs[arc, link]`."""
+        return replace(
+            self,
+            base_time=arcs @ self.base_time,
+            loads=(self.loads @ arcs.T).tocsr(),
+            feels=(arcs @ self.feels).tocsr(),
+        )
 
     @cached_property
     def _by_shape(self) -> list[tuple[int, np.ndarray, list[np.ndarray]]]:

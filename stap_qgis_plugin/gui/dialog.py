@@ -26,6 +26,7 @@ from ..layers.runs import (
     add_effect,
     add_merges,
     add_run,
+    add_turn_flows,
     latest_run,
     next_run_number,
     run_layers,
@@ -33,6 +34,7 @@ from ..layers.runs import (
 )
 from ..layers.storage import new_file
 from ..layers.styles.bands import set_driving_side, show_connectors
+from ..layers.turn_layer import is_turn_layer
 from ..processing import assign, export
 from ..processing.network_algorithm import OUTPUT
 from ..solver_core.errors import StapError
@@ -81,9 +83,12 @@ class AssignmentDialog(QDialog):
         self.activateWindow()
 
     def run(self) -> None:
-        self._solve(
-            "stap:assign", {OUTPUT: "run-{}", assign.MERGES: "run-{}-merges"}, self._add_run
-        )
+        stems = {
+            OUTPUT: "run-{}",
+            assign.MERGES: "run-{}-merges",
+            assign.TURN_FLOWS: "run-{}-turns",
+        }
+        self._solve("stap:assign", stems, self._add_run)
 
     def run_from_several_starts(self) -> None:
         self.inputs.editors["starts"].set(SEVERAL_STARTS)
@@ -123,7 +128,9 @@ class AssignmentDialog(QDialog):
 
     def may_replace_setup(self) -> bool:
         question = tr("This replaces the inputs and settings chosen in the dialog. Go on?")
-        return "demand" not in self.inputs.setup().sources or confirmed(self, question)
+        return not {"demand", "classes"} & set(self.inputs.setup().sources) or confirmed(
+            self, question
+        )
 
     def take_setup(self, setup: Setup) -> None:
         self.inputs.show_setup(setup)
@@ -187,9 +194,12 @@ class AssignmentDialog(QDialog):
         )
 
     def _add_run(self, layers: Layers, summary: Results) -> None:
-        add_run(self._project, layers[OUTPUT], summary, self.inputs.editors["driving_side"].get())
+        side = self.inputs.editors["driving_side"].get()
+        add_run(self._project, layers[OUTPUT], summary, side)
+        if summary["junctions"]:
+            add_turn_flows(self._project, layers[assign.TURN_FLOWS], summary, side)
         if summary["merges"]:
-            add_merges(self._project, layers[assign.MERGES], summary)
+            add_merges(self._project, layers[assign.MERGES], summary, side)
 
     def _add_effect(self, layers: Layers, summary: Results) -> None:
         add_effect(
@@ -200,6 +210,8 @@ class AssignmentDialog(QDialog):
         if self.inputs.signalsBlocked():  # settings are being loaded, not changed
             return
         self._restyle_runs(0)
+        if is_turn_layer(turns := self.inputs.pickers["turns"].source):
+            set_driving_side(turns, self.inputs.editors["driving_side"].get())
 
     def _restyle_runs(self, first: int) -> None:
         for run in (run for run in run_layers(self._project) if run.number >= first):
@@ -295,5 +307,6 @@ def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:
         and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
         and run_of(layer) is None
         and not is_interaction_layer(layer)
+        and not is_turn_layer(layer)
     ]
     return {"links": lines[0]} if len(lines) == 1 else {}

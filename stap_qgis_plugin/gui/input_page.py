@@ -27,8 +27,9 @@ from .wording import for_dialog
 # Settings that are shown beside the input that they are about
 WITH_LINKS = (
     *("convention", "rows_are", "capacity_per", "zero_capacity", "default_capacity"),
-    *("default_speed", "time_unit", "length_unit", "speed_unit", "mode", "snap"),
+    *("default_speed", "time_unit", "length_unit", "speed_unit", "mode", "snap", "delay_function"),
 )
+WITH_CLASSES = ("u_turns", "junctions", "toll_weight", "distance_weight", "objective")
 WITH_ZONES = ("connectors_per_zone", "through_zones", "zone_ids")
 
 
@@ -100,20 +101,23 @@ class InputPage(QWidget):
     def parameters(self) -> dict[str, Any]:
         """For any of the algorithms, each of which takes what it knows."""
         setup = self.setup()
-        if setup.lost:
-            lost = self.pickers[setup.lost[0]].title
+        if missed := [
+            name for name in setup.lost if name != "demand" or "classes" not in setup.sources
+        ]:
+            lost = self.pickers[missed[0]].title
             raise InputError.of(
                 lost, tr("The layer was removed from the project."), tr("Choose again.")
             )
         parameters = as_parameters({name: setup.values[name] for name in OPTIONS}, setup.fields)
         parameters[DRIVING_SIDE] = SIDES.index(setup.values["driving_side"])
         for name, picker in self.pickers.items():
-            parameters.update(picker.parameters(name.upper()))
+            if name in setup.sources_in_use:
+                parameters.update(picker.parameters(name.upper()))
         return parameters
 
     def refresh_fields(self) -> None:
         if not self.signalsBlocked():
-            self._previews.read(self.setup().sources)
+            self._previews.read(self.setup().sources_in_use)
             self._explain()
 
     def _explain(self) -> None:
@@ -129,6 +133,11 @@ class InputPage(QWidget):
             )
             if preview.fault:
                 box.setCollapsed(False)
+        by_class = self.pickers["classes"].source is not None
+        self.pickers["demand"].setEnabled(not by_class)
+        if by_class:
+            self.notes["demand"].say(tr("Each vehicle class has its own demand; see below."))
+            self.classes.setCollapsed(False)
 
     def _make_buttons(self) -> dict[str, Any]:
         buttons = {
@@ -148,8 +157,10 @@ class InputPage(QWidget):
                     tr("Generate"),
                     tr("Make them as a layer that you can edit"),
                 ),
+                ("classes", "classes", tr("Edit…"), tr("Add classes such as cars and trucks")),
+                ("turns", "turns", "", tr("Ban turns on the map")),
                 (
-                    "classes",
+                    "road classes",
                     "road_classes",
                     tr("Edit"),
                     tr("Edit the default speeds and capacities"),
@@ -157,6 +168,7 @@ class InputPage(QWidget):
             )
         }
         buttons["edit"].setIcon(icon("merge"))
+        buttons["turns"].setIcon(icon("turn"))
         for name, text in (
             ("save mapping", tr("Save Mapping…")),
             ("load mapping", tr("Load Mapping…")),
@@ -168,8 +180,15 @@ class InputPage(QWidget):
         form = QFormLayout(self)
         self.zones, self.more = Fold(tr("Zones, nodes and road classes")), Fold(tr("More settings"))
         zones, more = QFormLayout(self.zones), QFormLayout(self.more)
+        self.classes = Fold(tr("Vehicle classes, turns and tolls"))
+        classes = QFormLayout(self.classes)
+        places = {
+            **dict.fromkeys(("links", "demand", "interactions", *EVERYDAY), form),
+            **dict.fromkeys(("classes", "turns", *WITH_CLASSES), classes),
+            **dict.fromkeys(WITH_ZONES, zones),
+        }
         for name, picker in self.pickers.items():
-            place = form if name in ("links", "demand", "interactions") else zones
+            place = places.get(name, zones)
             place.addRow(picker.title, picker)
             if name in self.boxes:
                 place.addRow(self.notes[name])
@@ -179,7 +198,7 @@ class InputPage(QWidget):
             if name in WITH_LINKS:
                 self.boxes["links"].add_row(tr(option.label), widget)
             else:
-                place = form if name in EVERYDAY else zones if name in WITH_ZONES else more
+                place = places.get(name, more)
                 place.addRow(*([] if isinstance(widget, QCheckBox) else [tr(option.label)]), widget)
         mapping = QWidget()
         row = QHBoxLayout(mapping)
@@ -190,6 +209,7 @@ class InputPage(QWidget):
         form.addRow(tr("Driving side"), self.editors["driving_side"].widget)
         form.addRow("", self.editors["connectors"].widget)
         form.addRow(self.zones)
+        form.addRow(self.classes)
         form.addRow(self.more)
 
 
@@ -198,6 +218,8 @@ def _picker(key: str) -> SourcePicker:
     nothing, shown = {
         "LINKS": (tr("Choose the road layer"), kinds.LineLayer | kinds.NoGeometry),
         "DEMAND": (tr("Choose a trip table or file"), kinds.VectorLayer),
+        "CLASSES": (tr("One class"), kinds.NoGeometry),
+        "TURNS": (tr("All are free"), kinds.VectorLayer),
         "ZONES": (tr("The nodes that the demand names"), kinds.PointLayer | kinds.PolygonLayer),
         "CONNECTORS": (tr("Generated where needed"), kinds.LineLayer),
         "NODES": (tr("None"), kinds.PointLayer | kinds.NoGeometry),

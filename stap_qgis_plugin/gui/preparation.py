@@ -12,20 +12,19 @@ from qgis.PyQt.QtWidgets import QFileDialog
 
 from ..bundle import tr
 from ..compat import plain_value
-from ..layers.storage import new_file
+from ..layers.storage import add_layer, new_file, new_layer
 from ..layers.styles.inputs import style_connectors, style_links, style_problems
-from ..layers.writing import write_sheet
 from ..processing import check, gravity, importing
 from ..processing.network_algorithm import OUTPUT
 from ..processing.setting_parameters import as_parameters
 from ..solver_core.editing.importing import files_beside
 from ..solver_core.errors import StapError
 from ..solver_core.inputs.labels import label
-from ..solver_core.inputs.road_classes import class_columns
+from ..solver_core.inputs.road_classes import road_class_columns
 from ..solver_core.outputs.mapping import load_mapping, save_mapping
 from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.outputs.staging import staged
 from ..solver_core.settings import READING_OPTIONS
+from .class_prompt import ClassPrompt
 from .gravity_prompt import GravityPrompt
 from .job import Results, discard
 from .stored_settings import Setup
@@ -48,6 +47,7 @@ class Preparation(QObject):
             "import": self.import_network,
             "gravity": self.estimate_trips,
             "connectors": self.generate_connectors,
+            "road classes": self.edit_road_classes,
             "classes": self.edit_classes,
             "save mapping": self.save_mapping,
             "load mapping": self.load_mapping,
@@ -115,6 +115,11 @@ class Preparation(QObject):
             self._import(Path(name), {})
 
     def edit_classes(self) -> None:
+        prompt = ClassPrompt(self._inputs)
+        prompt.exec()
+        prompt.deleteLater()
+
+    def edit_road_classes(self) -> None:
         picker, links = self._inputs.pickers["road_classes"], self._inputs.pickers["links"].source
         if picker.source is None:
             field = self._inputs.boxes["links"].fields.get("road_class")
@@ -125,14 +130,10 @@ class Preparation(QObject):
             ):
                 raise StapError(tr("First choose the links, and their field for road class."))
             names = map(label, map(plain_value, links.uniqueValues(links.fields().indexOf(field))))
-            with staged(path := new_file(self._project, "road-classes")) as stage:
-                write_sheet(
-                    stage,
-                    "road_classes",
-                    Sheet(class_columns(names)),
-                    QgsCoordinateReferenceSystem(),
-                )
-            picker.choose(self._add(QgsVectorLayer(str(path), "", "ogr"), tr("Road classes")))
+            sheet, nowhere = Sheet(road_class_columns(names)), QgsCoordinateReferenceSystem()
+            picker.choose(
+                new_layer(self._project, "road_classes", tr("Road classes"), sheet, nowhere)
+            )
         if isinstance(table := picker.source, QgsVectorLayer):
             table.startEditing()
             self._iface.showAttributeTable(table)
@@ -212,10 +213,7 @@ class Preparation(QObject):
 
     def _add(self, layer: QgsVectorLayer, name: str) -> QgsVectorLayer:
         layer.setName(name)
-        self._project.addMapLayer(layer, False)
-        root = self._project.layerTreeRoot()
-        root.insertLayer(0 if layer.isSpatial() else len(root.children()), layer)
-        return layer
+        return add_layer(self._project, layer)
 
     def _say(self, text: str) -> None:
         tell(self._dialog.bar, text, Qgis.MessageLevel.Success)

@@ -24,7 +24,7 @@ from ..solver_core.inputs.table import Table
 from ..solver_core.inputs.trip_rows import guess_demand_fields, is_square
 from ..solver_core.settings import Settings
 
-PREVIEWED = ("links", "demand", "zones", "nodes", "road_classes")
+PREVIEWED = ("links", "demand", "zones", "nodes", "road_classes", "classes")
 
 
 class Preview(NamedTuple):
@@ -61,7 +61,7 @@ class Previews:
         convention, findings = recognise(table.columns, settings.convention), Findings()
         preview = Preview(fields_of(table.columns), convention.guess_fields(table.columns))
         with findings.carrying_on():
-            tables = Tables(table, road_classes=self._tables.get("road_classes"))
+            tables = Tables(table, **{n: self._tables.get(n) for n in ("road_classes", "classes")})
             network = read_supply(tables, settings, findings, connect=False).network
         if findings.errors:
             return preview._replace(fault=str(findings.errors[0]))

@@ -30,7 +30,9 @@ def make_editor(name: str) -> Editor:
     elif option.kind is bool:
         editor = check_editor(tr(option.label))
     elif option.kind is str:
-        box = QLineEdit(placeholderText=tr("Automatic"))
+        box = QLineEdit(
+            placeholderText=tr("No junction") if name == "junctions" else tr("Automatic")
+        )
         editor = Editor(box, box.text, box.setText, box.editingFinished)
     else:
         editor = _number_editor(name)

@@ -24,6 +24,12 @@ class Setup:
     # Inputs whose layer has left the project. Running without one needs the user's word.
     lost: list[str] = field(default_factory=list)
 
+    @property
+    def sources_in_use(self) -> dict[str, QgsVectorLayer | Path]:
+        """Vehicle classes bring their own demand."""
+        unused = "demand" if "classes" in self.sources else ""
+        return {name: source for name, source in self.sources.items() if name != unused}
+
 
 def store(project: QgsProject, setup: Setup) -> None:
     sources: dict[str, Any] = {name: {"layer": ""} for name in setup.lost}

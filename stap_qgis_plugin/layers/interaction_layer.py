@@ -21,15 +21,17 @@ from qgis.core import (
 
 from ..bundle import tr
 from ..solver_core.editing.audit import Change
-from ..solver_core.errors import InputError
 from ..solver_core.inputs.interaction_rows import InteractionRow, rows_as_columns
 from ..solver_core.inputs.table import Table
 from ..solver_core.outputs.csv_file import write_csv
+from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import staged
+from .editing import one_step, start_editing
+from .editing import save_edits as save_edits
 from .reading import LayerSnapshot
-from .storage import new_file
+from .storage import new_layer
 from .styles.interactions import style_interactions
-from .writing import fields_of, geometry_of, write_layer
+from .writing import fields_of, geometry_of
 
 NAME = "interactions"
 SHAPE = "MultiLineString"
@@ -45,15 +47,8 @@ def is_interaction_layer(layer: QgsMapLayer | Path | None) -> bool:
 
 
 def create_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
-    path = new_file(project, NAME)
-    with staged(path) as stage:
-        write_layer(
-            stage, NAME, fields_of(rows_as_columns([])), QgsWkbTypes.parseType(SHAPE), crs, iter(())
-        )
-    layer = QgsVectorLayer(f"{path}|layername={NAME}", tr("Interactions"), "ogr")
+    layer = new_layer(project, NAME, tr("Interactions"), Sheet(rows_as_columns([]), SHAPE), crs)
     dress(layer)
-    project.addMapLayer(layer, False)
-    project.layerTreeRoot().insertLayer(0, layer)
     return layer
 
 
@@ -79,24 +74,14 @@ def apply_change(
     `shapes`, in `crs`, are those of the added rows and then of the replaced ones. `extras` are
     further columns of the added rows.
     """
-    if not layer.isEditable() and not layer.startEditing():
-        raise InputError.of(
-            layer.name(), tr("The layer cannot be edited."), tr("Check that its file is writable.")
-        )
+    start_editing(layer)
     geometries = [geometry_of(wkb) for wkb in shapes]
     if crs != layer.crs():
         transform = QgsCoordinateTransform(crs, layer.crs(), QgsProject.instance())
         for geometry in geometries:
             geometry.transform(transform)
     before = set(layer.editBuffer().addedFeatures())
-    layer.beginEditCommand(title)
-    if not _edit(layer, change, geometries, extras):
-        layer.destroyEditCommand()
-        raise InputError.of(
-            layer.name(), tr("The layer refused the change."), tr("Check its file.")
-        )
-    layer.endEditCommand()
-    layer.triggerRepaint()
+    one_step(layer, title, lambda: _edit(layer, change, geometries, extras))
     return sorted(set(layer.editBuffer().addedFeatures()) - before, reverse=True)
 
 
@@ -133,16 +118,6 @@ def _edit(
 
 def _values(row: InteractionRow) -> list[Any]:
     return [int(value) if isinstance(value, bool) else value for value in row]
-
-
-def save_edits(layer: QgsVectorLayer) -> None:
-    if layer.isModified() and not layer.commitChanges(False):
-        reason = " ".join(line.strip() for line in layer.commitErrors())
-        raise InputError.of(
-            layer.name(),
-            tr("The edits could not be saved: {}").format(reason),
-            tr("They are still in QGIS."),
-        )
 
 
 def export_csv(layer: QgsVectorLayer, target: Path) -> None:

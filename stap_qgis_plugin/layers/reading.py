@@ -47,7 +47,7 @@ class LayerSnapshot:
         self._request = QgsFeatureRequest()
         self._filtered = bool(layer.subsetString())
         self._spatial, self._features = layer.isSpatial(), layer.featureCount()
-        self._file = file_of(layer)
+        self.file = file_of(layer)
         self._keys = [
             self.fields[at].name()
             for at in layer.primaryKeyAttributes()
@@ -66,7 +66,7 @@ class LayerSnapshot:
         if role in SIZE_CHECKS and self._request.limit() < 0:
             SIZE_CHECKS[role](self.name, self._features)
         table = self.table(cancelled)
-        return with_companions(table, self._file, crs_named) if role == "links" else table
+        return with_companions(table, self.file, crs_named) if role == "links" else table
 
     def keep_only(self, ids: list[int] | None = None, limit: int = -1, condition: str = "") -> None:
         if ids is not None:
@@ -108,10 +108,10 @@ class LayerSnapshot:
         geometry = Geometry.from_wkb(shapes[at] for at in order) if self._spatial else None
         crs = read_crs(self.crs, self._context)
         tags = {"filter": "yes"} if self._filtered else {}
-        if self._file is not None and is_plain(self._file):
+        if self.file is not None and is_plain(self.file):
             # QGIS hands numbers over as text, and the separator tells how to read 1.234.
             with suppress(StapError):
-                tags["delimiter"] = guess_delimiter(read_text(self._file, PREVIEW_BYTES))
+                tags["delimiter"] = guess_delimiter(read_text(self.file, PREVIEW_BYTES))
         return Table(self.name, columns, fids[order], "feature", geometry, crs, tags)
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
@@ -15,10 +15,12 @@ from .styles.bands import set_driving_side
 from .styles.difference import style_difference
 from .styles.merges import style_merges
 from .styles.results import FLOW, SPREAD, VIEWS, flow_unit, measure, style_view, view_name
+from .styles.turns import style_turn_flows
+from .turn_layer import is_turn_layer
 
 PROPERTY = "stap/run"
 FORMAT_VERSION = 1
-MERGES, EFFECT = "merges", "effect"  # views that stand outside a run's group
+MERGES, TURNS, EFFECT = "merges", "turns", "effect"  # views that stand outside a run's group
 
 
 @dataclass(frozen=True)
@@ -80,17 +82,35 @@ def add_run(
     group.setIsMutuallyExclusive(True, 0)  # the views would hide each other
 
 
-def add_merges(project: QgsProject, merges: QgsVectorLayer, summary: Mapping[str, Any]) -> None:
+def add_merges(
+    project: QgsProject, merges: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+) -> None:
+    run = RunLayer(merges, 0, MERGES, dict(summary))
+    _add_beside(project, run, tr("Run {} merges"), style_merges, driving_side)
+
+
+def add_turn_flows(
+    project: QgsProject, turns: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+) -> None:
+    run = RunLayer(turns, 0, TURNS, dict(summary))
+    _add_beside(project, run, tr("Run {} turning flows"), style_turn_flows, driving_side)
+
+
+def _add_beside(
+    project: QgsProject,
+    extra: RunLayer,
+    name: str,
+    style: Callable[[QgsVectorLayer, str, float], None],
+    driving_side: str,
+) -> None:
     """Above its run's group, since it goes with any of the three views."""
     run = latest_run(project)
-    number = run.number if run and run.summary == summary else _hide_earlier_runs(project)
-    if merges.isSpatial():
+    number = run.number if run and run.summary == extra.summary else _hide_earlier_runs(project)
+    if extra.layer.isSpatial():
         label_scale = measure(run.layer).label_scale if run and run.layer.isSpatial() else 0
-        style_merges(merges, flow_unit(summary), label_scale)
-    name = tr("Run {} merges").format(number)
-    _place(
-        project, RunLayer(merges, number, MERGES, dict(summary)), name, project.layerTreeRoot(), 0
-    )
+        style(extra.layer, flow_unit(extra.summary), label_scale)
+        set_driving_side(extra.layer, driving_side)
+    _place(project, replace(extra, number=number), name.format(number), project.layerTreeRoot(), 0)
 
 
 def add_effect(
@@ -116,16 +136,15 @@ def _title(name: str, summary: Mapping[str, Any]) -> str:
 def _top(project: QgsProject) -> int:
     """The place below the interactions, if they lie on top: bands would cover them."""
     nodes = project.layerTreeRoot().children()
-    on_top = [
-        QgsLayerTree.isLayer(node)
-        and (is_interaction_layer(node.layer()) or _is_merges(node.layer()))
-        for node in nodes
-    ]
+    on_top = [QgsLayerTree.isLayer(node) and _lies_on_top(node.layer()) for node in nodes]
     return [*on_top, False].index(False)
 
 
-def _is_merges(layer: QgsMapLayer | None) -> bool:
-    return (run := run_of(layer)) is not None and run.view == MERGES
+def _lies_on_top(layer: QgsMapLayer | None) -> bool:
+    run = run_of(layer)
+    return (
+        run.view in (MERGES, TURNS) if run else is_interaction_layer(layer) or is_turn_layer(layer)
+    )
 
 
 def _hide_earlier_runs(project: QgsProject) -> int:

@@ -14,16 +14,20 @@ from pathlib import Path
 from qgis.core import (
     Qgis,
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsDataProvider,
     QgsMapLayer,
     QgsMessageLog,
     QgsProject,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..solver_core.errors import InputError, StapError
+from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write, check_writable, staged
+from .writing import write_sheet
 
 SUFFIX = "_stap"
 
@@ -52,6 +56,23 @@ def new_file(project: QgsProject, stem: str) -> Path:
     path = next(path for path in names if not path.exists() and path not in used)
     check_writable(path)
     return path
+
+
+def new_layer(
+    project: QgsProject, stem: str, name: str, sheet: Sheet, crs: QgsCoordinateReferenceSystem
+) -> QgsVectorLayer:
+    """Written to a new file, and added to the project."""
+    with staged(path := new_file(project, stem)) as stage:
+        write_sheet(stage, stem, sheet, crs)
+    return add_layer(project, QgsVectorLayer(f"{path}|layername={stem}", name, "ogr"))
+
+
+def add_layer(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
+    """On top if it is drawn, and at the bottom if it is a table."""
+    project.addMapLayer(layer, False)
+    root = project.layerTreeRoot()
+    root.insertLayer(0 if layer.isSpatial() else len(root.children()), layer)
+    return layer
 
 
 def file_of(layer: QgsMapLayer) -> Path | None:

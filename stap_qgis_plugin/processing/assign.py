@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ..bundle import tr
-from ..layers.runs import add_merges, add_run
+from ..layers.runs import add_merges, add_run, add_turn_flows
 from ..layers.styles.bands import SIDES
 from ..solver_core.algorithms.solution import Solution
 from ..solver_core.analysis.outcome import assess
@@ -31,6 +31,7 @@ from .post_processing import when_loaded
 from .solver import solve
 
 DRIVING_SIDE, MERGES, SUMMARY = "DRIVING_SIDE", "MERGES", "SUMMARY"
+TURN_FLOWS = "TURN_FLOWS"
 FIGURES = {"relative_gap": "Relative gap", "iterations": "Iterations", "tstt": "TSTT", "vmt": "VMT"}
 
 
@@ -84,25 +85,24 @@ class Assign(SolvingAlgorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         super().initAlgorithm(config)
         self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Flows")))
-        self.add(
-            QgsProcessingParameterFeatureSink(
-                MERGES, tr("Merges"), optional=True, createByDefault=False
+        for name, title in ((MERGES, tr("Merges")), (TURN_FLOWS, tr("Turning flows"))):
+            self.add(
+                QgsProcessingParameterFeatureSink(name, title, optional=True, createByDefault=False)
             )
-        )
 
     def work(
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         case = self.read_case(feedback)
-        links, merges, summary = assess(case, self.solve(case.model, feedback))
+        links, merges, turns, summary = assess(case, self.solve(case.model, feedback))
         outputs = {OUTPUT: self.write(parameters, OUTPUT, context, links, case.network.crs)}
         side = self.driving_side(parameters, context)
         when_loaded(
             context, outputs[OUTPUT], "run", partial(add_run, summary=summary, driving_side=side)
         )
-        if parameters.get(MERGES):
-            outputs[MERGES] = self.write(parameters, MERGES, context, merges, case.network.crs)
-            when_loaded(
-                context, outputs[MERGES], "merges", partial(add_merges, summary=summary), delay=50
-            )
+        for name, sheet, add in ((MERGES, merges, add_merges), (TURN_FLOWS, turns, add_turn_flows)):
+            if parameters.get(name):
+                outputs[name] = self.write(parameters, name, context, sheet, case.network.crs)
+                show = partial(add, summary=summary, driving_side=side)
+                when_loaded(context, outputs[name], name.lower(), show, delay=50)
         return {**outputs, **self.report(summary, feedback)}

@@ -16,6 +16,7 @@ from ..solver_core.editing.connecting import connector_sheet
 from ..solver_core.settings import READING_OPTIONS
 from .base import Parameters
 from .network_algorithm import (
+    CLASSES,
     LINKS,
     NODES,
     OUTPUT,
@@ -27,7 +28,7 @@ from .post_processing import when_loaded
 
 
 class Connectors(NetworkAlgorithm):
-    inputs = (LINKS, ZONES, NODES, ROAD_CLASSES)
+    inputs = (LINKS, ZONES, NODES, ROAD_CLASSES, CLASSES)
     required = (LINKS, ZONES)
 
     def name(self) -> str:

@@ -78,7 +78,7 @@ class Detect(NetworkAlgorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         tables = self.read_tables(feedback)
-        roads = read_roads(tables, zones_of(tables.demand, self.settings), self.settings)
+        roads = read_roads(tables, zones_of(tables, self.settings), self.settings)
         roads.findings.raise_errors()
         kept = read_whole(tables.interactions, self.settings.decimal)
 

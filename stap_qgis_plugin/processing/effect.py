@@ -52,7 +52,7 @@ class Effect(SolvingAlgorithm):
         alone = build_terms(case.network, Interactions(), case.settings.period)
         base = self.solve(replace(case.model, terms=alone), feedback)
         solution = self.solve(case.model, feedback)
-        links, _, summary = assess(case, solution)
+        links, *_, summary = assess(case, solution)
         if base.stopped_by != REACHED_GAP:
             summary.update(converged=False, stopped_by=base.stopped_by)
             summary["warnings"].append(tr("The run without interactions did not converge."))

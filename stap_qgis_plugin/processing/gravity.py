@@ -24,6 +24,7 @@ from ..solver_core.settings import READING_OPTIONS
 from .base import Parameters
 from .feedback import log_findings
 from .network_algorithm import (
+    CLASSES,
     CONNECTORS,
     LINKS,
     NODES,
@@ -37,7 +38,7 @@ TRIP_RATE, DETERRENCE, DESCRIPTION = "TRIP_RATE", "DETERRENCE", "DESCRIPTION"
 
 
 class Gravity(NetworkAlgorithm):
-    inputs = (LINKS, ZONES, CONNECTORS, NODES, ROAD_CLASSES)
+    inputs = (LINKS, ZONES, CONNECTORS, NODES, ROAD_CLASSES, CLASSES)
     required = (LINKS, ZONES)
 
     def name(self) -> str:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Union
 
 from qgis.core import (
     QgsProcessing,
@@ -15,32 +17,40 @@ from qgis.core import (
 )
 
 from ..bundle import tr
+from ..layers.class_demands import find_demand
 from ..layers.files import TABLE_FILES, read_file
 from ..layers.reading import LayerSnapshot, qgis_crs
 from ..layers.storage import check_unused
 from ..layers.writing import features_of, fields_of, geometry_type
 from ..solver_core.errors import InputError
+from ..solver_core.inputs.class_rows import demands_named
 from ..solver_core.inputs.findings import Findings
 from ..solver_core.inputs.supply import Tables
+from ..solver_core.inputs.table import Table
 from ..solver_core.outputs.shapefile import check_fits_shapefile
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write
 from .base import Algorithm, Parameters
 from .setting_parameters import add_settings, read_settings
 
+Source = Union[LayerSnapshot, Path]
+
 LINKS, DEMAND, INTERACTIONS, OUTPUT = "LINKS", "DEMAND", "INTERACTIONS", "OUTPUT"
 NODES, ZONES, CONNECTORS, ROAD_CLASSES = "NODES", "ZONES", "CONNECTORS", "ROAD_CLASSES"
+CLASSES, TURNS = "CLASSES", "TURNS"
 TITLES = {
     LINKS: "Links",
     DEMAND: "Demand",
     INTERACTIONS: "Interactions",
+    CLASSES: "Vehicle classes",
+    TURNS: "Turns",
     ZONES: "Zones",
     CONNECTORS: "Connectors",
     NODES: "Nodes",
     ROAD_CLASSES: "Road classes",
 }
 # These may be files that QGIS does not open as layers, such as TNTP and OMX.
-FROM_FILES = (DEMAND, INTERACTIONS, NODES)
+FROM_FILES = (DEMAND, INTERACTIONS, NODES, CLASSES, TURNS)
 
 
 class NetworkAlgorithm(Algorithm):
@@ -71,27 +81,48 @@ class NetworkAlgorithm(Algorithm):
         found = {key: self._source(parameters, key, context) for key in self.inputs}
         self.sources = {key: source for key, source in found.items() if source is not None}
         for key in self.required:
-            if key not in self.sources:
+            if key not in self.sources and not (key == DEMAND and CLASSES in self.sources):
                 raise InputError.of(
                     tr(TITLES[key]), tr("Nothing is chosen."), tr("Choose a layer or a file.")
                 )
+        self._classes, self._demands = self._gather_classes(context)
         for output in self.destinationParameterDefinitions():
             check_unused(context.project(), _target(parameters, output.name()))
 
     def read_tables(self, feedback: QgsProcessingFeedback) -> Tables:
         """The layers are let go, so this works once."""
         feedback.setProgressText(tr("Reading and checking the inputs"))
-        sources, self.sources, findings, tables = self.sources, {}, Findings(), {}
-        for key, source in sources.items():
-            role = key.lower()
-            with findings.carrying_on():
-                tables[role] = (
-                    read_file(source, role)
-                    if isinstance(source, Path)
-                    else source.read(role, feedback.isCanceled)
-                )
+        findings = Findings()
+
+        def read(sources: dict[str, Source], role: str = "") -> dict[str, Table]:
+            tables = {}
+            for key in list(sources):
+                with findings.carrying_on():
+                    tables[key] = _read(sources.pop(key), role or key.lower(), feedback.isCanceled)
+            return tables
+
+        tables = {key.lower(): table for key, table in read(self.sources).items()}
+        if self._classes is not None:
+            tables["classes"] = replace(self._classes, demands=read(self._demands, "demand"))
         findings.raise_errors()
         return Tables(**tables)
+
+    def _gather_classes(
+        self, context: QgsProcessingContext
+    ) -> tuple[Table | None, dict[str, Source]]:
+        """The table is read at once, since the layers that it names belong to this thread."""
+        if (source := self.sources.pop(CLASSES, None)) is None:
+            return None, {}
+        table, demands = _read(source, "classes"), {}
+        file = source if isinstance(source, Path) else source.file
+        for name in demands_named(table):
+            found = find_demand(name, table.name, file, context.project())
+            demands[name] = (
+                found
+                if isinstance(found, Path)
+                else LayerSnapshot(found, context.transformContext())
+            )
+        return table, demands
 
     def write(
         self,
@@ -113,13 +144,17 @@ class NetworkAlgorithm(Algorithm):
 
     def _source(
         self, parameters: Parameters, key: str, context: QgsProcessingContext
-    ) -> LayerSnapshot | Path | None:
+    ) -> Source | None:
         snapshot = self.snapshot(parameters, key, context)
         file = self.parameterAsFile(parameters, f"{key}_FILE", context)
         if snapshot and file:
             what = self.parameterDefinition(key).description()
             raise InputError.of(what, tr("Both a table and a file are chosen."), tr("Clear one."))
         return Path(file) if file else snapshot
+
+
+def _read(source: Source, role: str, cancelled: Callable[[], bool] = bool) -> Table:
+    return read_file(source, role) if isinstance(source, Path) else source.read(role, cancelled)
 
 
 def _target(parameters: Parameters, name: str) -> Path:

@@ -40,7 +40,12 @@ def test_importing_lima_asks_about_its_unit_and_is_ready_to_run(dialog):
     assert "mph" in dialog.inputs.notes["links"].text()
     result, expected = (
         run(dialog),
-        solve(public("lima/link.csv"), public("lima/demand.csv"), length_unit="ft"),
+        solve(
+            public("lima/link.csv"),
+            public("lima/demand.csv"),
+            length_unit="ft",
+            turns=public("lima/movement.csv"),
+        ),
     )
     assert result.layer.crs().authid() == "EPSG:3735"
     assert column(result.layer, "free_time") == pytest.approx(expected.links.free_time.tolist())
@@ -110,7 +115,7 @@ def test_class_defaults_are_a_table_to_edit(town, project):
     town.inputs.boxes["links"].choose("capacity", "")
     assert 'road class "bridge"' in town.inputs.notes["links"].text()
     town.inputs.zones.setCollapsed(False)
-    click(town.inputs.buttons["classes"])
+    click(town.inputs.buttons["road classes"])
     classes = town.inputs.pickers["road_classes"].source
     bridge = next(classes.getFeatures("road_class = 'bridge'"))
     classes.changeAttributeValue(bridge.id(), classes.fields().indexOf("lane_capacity"), 1234)

@@ -133,3 +133,24 @@ def test_studies_give_a_table_a_chart_and_a_conclusion(anaheim, tmp_path):
         "settles"
         in sys.modules["processing"].run("stap:study_gap", {**anaheim, **outputs})["CONCLUSION"]
     )
+
+
+def test_classes_name_layers_or_files_and_the_optimum_gives_tolls(project, tmp_path):
+    (tmp_path / "links.csv").write_text(
+        "from,to,capacity,time,alpha,beta\nA,B,100,10,1,1\nA,B,100,20,0.5,1\n"
+    )
+    for name in ("cars", "vans"):
+        (tmp_path / f"{name}.csv").write_text("o,d,trips\nA,B,100\n")
+    (tmp_path / "classes.csv").write_text("name,demand,pce\ncar,my cars,1\nvan,vans.csv,2\n")
+    add_layer(tmp_path / "cars.csv").setName("my cars")
+    parameters = {
+        "LINKS": add_layer(tmp_path / "links.csv"),
+        "CLASSES_FILE": str(tmp_path / "classes.csv"),
+    }
+    parameters.update(OBJECTIVE=1, OUTPUT="memory:")
+    rows = list(assign(**parameters)["OUTPUT"].getFeatures())
+    # Marginal costs 10 + x / 5 and 20 + x / 5 meet at 175 and 125.
+    assert [f["mc_toll"] for f in rows] == pytest.approx([17.5, 12.5])
+    (tmp_path / "vans.csv").unlink()
+    with pytest.raises(QgsProcessingException, match=r'"vans\.csv" is no layer'):
+        assign(**parameters)

@@ -25,7 +25,7 @@ DRIFT = 1e-11  # relative error in a time that is too small to change a gap of 1
 
 def tolerance_of(model: Model, measured: Iterate) -> float:
     """The cost difference below which a pair is left alone in this iteration."""
-    excess = model.total_cost(measured.class_flow) - measured.least_cost
+    excess = model.class_costs(measured.class_flow).sum() - measured.least_cost
     return SETTLED_SHARE * max(excess, SMALLEST_GAP * measured.least_cost) / model.all_trips
 
 
@@ -45,14 +45,14 @@ def equalise(
         costs = controls.first_costs(checked_times(terms.times(flow))) + extra_costs
         flow = sum(pool.map(partial(_plant, costs), chunks[wave::WAVES]), flow)
 
-    load, drifted = terms.loads @ flow, False
+    load, drifted = terms.load_at(flow), False
     while not stop:
         times = checked_times(terms.times_at_load(load))
         measured, found = _improve_all(chunks, times + extra_costs, pool)
         if stop:
             return
         # The chunks' flows are exact; the loads that the sweeps kept have gathered rounding.
-        load = terms.loads @ measured.class_flow.sum(axis=0)
+        load = terms.load_at(measured.class_flow.sum(axis=0))
         negligible = DRIFT * measured.least_cost / model.all_trips / 100
         drifted = not drifted and not np.allclose(
             terms.times_at_load(load), times, DRIFT, negligible
@@ -76,10 +76,10 @@ def _plant(costs: np.ndarray, chunk: Chunk) -> np.ndarray:
 def _improve_all(
     chunks: Sequence[Chunk], costs: np.ndarray, pool: Executor
 ) -> tuple[Iterate, list[Pairs]]:
-    class_flow, least_cost, found = np.zeros_like(costs), 0.0, []
+    class_flow, least_costs, found = np.zeros_like(costs), np.zeros(len(costs)), []
     results = pool.map(lambda chunk: chunk.improve(costs[chunk.vehicle_class]), chunks)
     for chunk, (flow, cost, pairs) in zip(chunks, results):
         class_flow[chunk.vehicle_class] += flow
-        least_cost += cost
+        least_costs[chunk.vehicle_class] += cost
         found.append(pairs)
-    return Iterate(class_flow, least_cost), found
+    return Iterate(class_flow, least_costs), found

@@ -71,14 +71,14 @@ def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
     classes = [OriginFlows(model, vehicles, controls) for vehicles in model.classes]
     while True:
         class_flow = np.array([origins.flow.sum(axis=1) for origins in classes])
-        load = terms.loads @ class_flow.sum(axis=0)
+        load = terms.load_at(class_flow.sum(axis=0))
         times = checked_times(terms.times_at_load(load))
-        least_cost = sum(
+        least_costs = [
             paths.all_or_nothing(times + c.extra_cost, c.trips, controls)[1] for c in model.classes
-        )
+        ]
         if controls.stop:
             return
-        yield (measured := Iterate(class_flow, least_cost))
+        yield (measured := Iterate(class_flow, np.array(least_costs)))
         table = term_table(terms, load)
         for origins in classes:
             origins.advance(table, tolerance_of(model, measured))

@@ -6,27 +6,30 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu, QToolBar, QToolButton
 
 from ...bundle import icon, tr
+from ...layers.editing import save_edits
 from ...layers.export import check_target
 from ...layers.files import TABLE_FILES
-from ...layers.interaction_layer import export_csv, save_edits
+from ...layers.interaction_layer import export_csv
 from ...solver_core.errors import StapError
 from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
 from ..tools.base import LinkTool
+from ..tools.junction import JunctionTool
 from ..tools.merge import MergeTool
 from ..tools.preview import PreviewTool
 from ..tools.select import SelectTool
+from ..tools.turn import TurnTool
 from ..tools.two_way import TwoWayTool
 from ..tools.weight import WeightTool
 from .edits import delete_selected, import_table
 from .workspace import Workspace
 
-SELECT = "select"
+SELECT, TURN, JUNCTION = "select", "turn", "junction"
 
 
 class Commands(QToolBar):
@@ -39,12 +42,16 @@ class Commands(QToolBar):
             WeightTool(canvas, workspace),
             PreviewTool(canvas, workspace, self.two_way),
         )
+        self.turn = TurnTool(canvas, workspace)
         self.tools: dict[str, LinkTool] = {
             SELECT: SelectTool(canvas, workspace),
             MERGE: self.merge,
             TWO_WAY: self.two_way,
             WEIGHT: self.weight,
+            TURN: self.turn,
+            JUNCTION: JunctionTool(canvas, workspace),
         }
+        self._editable = False
         self.by_name: dict[str, QAction] = {}
         theme = QgsApplication.getThemeIcon
         for name, picture, text in (
@@ -52,6 +59,8 @@ class Commands(QToolBar):
             (MERGE, icon("merge"), tr("Add a merge")),
             (TWO_WAY, icon("two-way"), tr("Add two-way roads")),
             (WEIGHT, icon("weight"), tr("Add a weight between two links")),
+            (TURN, icon("turn"), tr("Ban or delay a turn")),
+            (JUNCTION, icon("junction"), tr("Choose junctions for turning flows")),
         ):
             action = self._add(self, name, picture, text, partial(self.use, name))
             action.setCheckable(True)
@@ -97,14 +106,24 @@ class Commands(QToolBar):
     def all_tools(self) -> list[LinkTool]:
         return [*self.tools.values(), self.preview]
 
+    @property
+    def _edited(self) -> QgsVectorLayer | None:
+        """The layer that Undo acts on."""
+        return self.turn.layer if self.turn.isActive() else self._workspace.layer
+
+    @property
+    def _unsaved(self) -> list[QgsVectorLayer]:
+        layers = self._workspace.layer, self.turn.layer
+        return [layer for layer in layers if layer is not None and layer.isModified()]
+
     def enable(self, editable: bool) -> None:
-        layer = self._workspace.layer
-        stack = None if layer is None else layer.undoStack()
+        layer, self._editable = self._workspace.layer, editable
+        stack = None if self._edited is None else self._edited.undoStack()
         needs = {
             "delete": bool(self._workspace.selection),
             "undo": stack is not None and stack.canUndo(),
             "redo": stack is not None and stack.canRedo(),
-            "save": layer is not None and layer.isModified(),
+            "save": bool(self._unsaved),
             "export": layer is not None,
             "effect": layer is not None,
         }
@@ -119,6 +138,7 @@ class Commands(QToolBar):
         if canvas.mapTool() is not self.tools[name]:
             canvas.setMapTool(self.tools[name])
         self.by_name[name].setChecked(True)
+        self.enable(self._editable)
 
     def put_down(self) -> None:
         for tool in self.all_tools:
@@ -147,15 +167,16 @@ class Commands(QToolBar):
         self.preview.attempt(lambda roads: self.preview.propose(roads, kind))
 
     def _step(self, steps: int) -> None:
-        if (layer := self._workspace.layer) is not None:
+        if (layer := self._edited) is not None:
             layer.undoStack().setIndex(layer.undoStack().index() + steps)
             layer.triggerRepaint()
             self._workspace.refresh()
+            self.enable(self._editable)
 
     def _save(self) -> None:
         try:
-            if self._workspace.layer is not None:
-                save_edits(self._workspace.layer)
+            for layer in self._unsaved:
+                save_edits(layer)
         except StapError as error:
             self._workspace.refuse(str(error))
 

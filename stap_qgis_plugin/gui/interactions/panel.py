@@ -32,7 +32,7 @@ class InteractionPanel(QgsDockWidget):
         self._iface, self._dialog, self._canvas = iface, dialog, iface.mapCanvas()
         self.workspace = workspace = Workspace(dialog.inputs, self)
         self.commands = Commands(iface, workspace, dialog.map_effect)
-        self.options = ToolOptions(self.commands.two_way, self.commands.weight)
+        self.options = ToolOptions(self.commands.two_way, self.commands.weight, self.commands.turn)
         self.obstacle, self.symmetry = Notice(), Notice()
         self.listing, self.editor = Listing(workspace), Editor(workspace)
         self._selected = Highlight(self._canvas, CAUSE), Highlight(self._canvas, EFFECT)
@@ -50,6 +50,10 @@ class InteractionPanel(QgsDockWidget):
         self.listing.view.doubleClicked.connect(self._zoom)
         self.editor.change_links.clicked.connect(self._change_links)
         self.openedStateChanged.connect(self._wake)
+
+    def use_tool(self, name: str) -> None:
+        if self._editable:
+            self.commands.use(name)
 
     def shut_down(self) -> None:
         self._wake(False)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from qgis.gui import QgsMapTool
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
@@ -12,15 +14,16 @@ from ..setting_editors import choice_editor
 from ..tools.base import LinkTool
 from ..tools.merge import MergeTool
 from ..tools.preview import PreviewTool
+from ..tools.turn import TurnTool
 from ..tools.two_way import TwoWayTool
 from ..tools.weight import WeightTool
 from ..widgets import Note, NumberBox
 
 
 class ToolOptions(QWidget):
-    def __init__(self, two_way: TwoWayTool, weight: WeightTool) -> None:
+    def __init__(self, two_way: TwoWayTool, weight: WeightTool, turn: TurnTool) -> None:
         super().__init__()
-        self._two_way, self._weight = two_way, weight
+        self._two_way, self._weight, self._turn = two_way, weight, turn
         self._tool: LinkTool | None = None
         self.hint, self.about = Note(), Note()
         self.form = choice_editor({name: tr(form.label) for name, form in FORMS.items()})
@@ -31,6 +34,10 @@ class ToolOptions(QWidget):
             box.setSingleStep(0.05)
             box.setShowClearButton(False)
             box.setValue(value)
+        self.rule = choice_editor({True: tr("Ban it"), False: tr("Delay it by")})
+        self.penalty = NumberBox(suffix=tr(" min"), decimals=3, maximum=600, singleStep=0.1)
+        self.penalty.setShowClearButton(False)
+        self.penalty.setValue(0.5)
         self.both_ways = QCheckBox(tr("Both ways"))
         self.add, self.cancel = QPushButton(tr("Add")), QPushButton(tr("Cancel"))
 
@@ -42,6 +49,7 @@ class ToolOptions(QWidget):
             _row(self.form.widget, QLabel(tr("Share")), self.share),
             self.about,
             _row(QLabel(tr("Weight")), self.weight, self.both_ways),
+            _row(self.rule.widget, self.penalty),
             _row(self.add, self.cancel),
         ]
         for row in self._rows:
@@ -53,6 +61,8 @@ class ToolOptions(QWidget):
             self.share.valueChanged,
             self.weight.valueChanged,
             self.both_ways.toggled,
+            self.rule.changed,
+            self.penalty.valueChanged,
         ):
             signal.connect(self._hand_over)
         self.add.clicked.connect(lambda: self._tool and self._tool.attempt(self._tool.confirm))
@@ -65,7 +75,9 @@ class ToolOptions(QWidget):
         roads = tool is self._two_way or (isinstance(tool, PreviewTool) and tool.kind == TWO_WAY)
         pending = isinstance(tool, PreviewTool) or (isinstance(tool, MergeTool) and tool.busy)
         self.hint.say(hint)
-        for row, shown in zip(self._rows, (roads, roads, tool is self._weight, pending)):
+        for row, shown in zip(
+            self._rows, (roads, roads, tool is self._weight, tool is self._turn, pending)
+        ):
             row.setVisible(shown)
         self.setVisible(tool is not None)
 
@@ -75,6 +87,8 @@ class ToolOptions(QWidget):
             self.weight.value(),
             self.both_ways.isChecked(),
         )
+        self._turn.penalty = math.inf if self.rule.get() else self.penalty.value()
+        self.penalty.setVisible(not self.rule.get())
         self.about.setText(tr(FORMS[self.form.get()].about))
 
 

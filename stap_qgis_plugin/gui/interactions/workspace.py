@@ -21,26 +21,33 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...bundle import tr
 from ...layers import interaction_layer
+from ...layers.class_demands import find_demand
 from ...layers.files import read_source
 from ...layers.reading import UNSAVED, qgis_crs, transformed
 from ...layers.run_flows import flows_on
 from ...layers.runs import latest_run
+from ...layers.storage import file_of
 from ...layers.styles.bands import set_driving_side
 from ...layers.styles.interactions import mark_broken
 from ...solver_core.bulk import without_garbage_collection
 from ...solver_core.editing.audit import Audit, Change
 from ...solver_core.editing.picking import Picker
-from ...solver_core.editing.roads import Roads, read_roads, stated_zones, zones_of
+from ...solver_core.editing.roads import Roads, read_roads, stated_zones
 from ...solver_core.editing.sketch import sketch_rows
 from ...solver_core.errors import StapError
+from ...solver_core.inputs.class_rows import demands_named
 from ...solver_core.inputs.findings import Findings
 from ...solver_core.inputs.interaction_rows import read_interaction_rows
 from ...solver_core.inputs.supply import Tables
+from ...solver_core.inputs.trip_rows import read_trip_rows
 from ...solver_core.model.lines import Lines
 from ...solver_core.settings import Settings
 from ..input_page import InputPage
 
 SETTLE_MILLISECONDS = 150  # edits come in bursts
+BESIDE_THE_ROADS = (
+    *("toll_weight", "distance_weight", "demand_scale", "objective", "u_turns", "junctions"),
+)
 EDITS = (
     "layerModified",
     "afterRollBack",
@@ -102,7 +109,9 @@ class Workspace(QObject):
 
     @property
     def settings(self) -> Settings:
-        return self.inputs.settings()
+        """Those that bear on the roads."""
+        usual = {name: getattr(Settings, name) for name in BESIDE_THE_ROADS}
+        return replace(self.inputs.settings(), **usual)
 
     @property
     def period(self) -> float:
@@ -116,9 +125,10 @@ class Workspace(QObject):
     @without_garbage_collection()
     def refresh(self) -> None:
         self._watch("links", self.links, self._links_edited)
+        if isinstance(classes := self.inputs.pickers["classes"].source, QgsVectorLayer):
+            self._watch("classes", classes, self._links_edited)
         self._watch("interactions", self.layer, self._rows_edited)
-        settings = replace(self.settings, toll_weight=0, distance_weight=0, demand_scale=1)
-        key = (self._network_sources(), self.inputs.pickers["demand"].source, settings)
+        key = (self._network_sources(), self.inputs.pickers["demand"].source, self.settings)
         if key != self._roads_key:
             self._roads_key, self._rows_stale = key, True
             self._read_roads()
@@ -211,7 +221,9 @@ class Workspace(QObject):
         def wiring(of: QgsVectorLayer) -> list[tuple[Any, Any]]:
             wires = [(getattr(of, name), edited) for name in EDITS]
             wires.append((of.undoStack().indexChanged, edited))
-            return wires if role == "links" else [*wires, (of.selectionChanged, self._selected)]
+            return (
+                wires if role != "interactions" else [*wires, (of.selectionChanged, self._selected)]
+            )
 
         for signal, slot in wiring(old) if old is not None and not sip.isdeleted(old) else ():
             signal.disconnect(slot)
@@ -244,25 +256,36 @@ class Workspace(QObject):
         sources = self.inputs.setup().sources
         return {
             role: sources[role]
-            for role in ("links", "nodes", "zones", "road_classes")
+            for role in ("links", "nodes", "zones", "road_classes", "classes")
             if role in sources
         }
 
     def _zone_ids(self) -> list[str]:
         """Kept over edits of the links, since a large trip table is slow to read."""
-        demand = self.inputs.pickers["demand"].source
-        if self._zones[0] != (key := (demand, self.settings)):
-            self._zones = key, self._read_zones(demand)
+        demands = self._demands()
+        if self._zones[0] != (key := (demands, self.settings)):
+            self._zones = key, [zone for demand in demands for zone in self._read_zones(demand)]
         return self._zones[1]
 
-    def _read_zones(self, demand: QgsVectorLayer | Path | None) -> list[str]:
+    def _demands(self) -> list[QgsVectorLayer | Path]:
+        sources = self.inputs.setup().sources
+        if (classes := sources.get("classes")) is None:
+            return [sources["demand"]] if "demand" in sources else []
+        with suppress(StapError):
+            file, table = (
+                classes if isinstance(classes, Path) else file_of(classes),
+                read_source(classes, "classes"),
+            )
+            return [find_demand(n, table.name, file, self._project) for n in demands_named(table)]
+        return []
+
+    def _read_zones(self, demand: QgsVectorLayer | Path) -> list[str]:
         with suppress(StapError):  # Run reports bad demand; here it only tells the connectors
             if isinstance(demand, Path) and (
                 stated := stated_zones(read_source(demand, "demand", preview=True))
             ):
                 return stated
-            if demand is not None:
-                return zones_of(read_source(demand, "demand"), self.settings)
+            return read_trip_rows(read_source(demand, "demand"), self.settings, Findings()).zone_ids
         return []
 
     def _read_rows(self) -> None:

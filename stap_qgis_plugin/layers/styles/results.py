@@ -51,9 +51,9 @@ def measure(layer: QgsVectorLayer, flow: str = "flow") -> Proportions:
 
 
 def flow_unit(summary: Mapping[str, Any]) -> str:
-    return (
-        tr("veh/h") if summary["period"] == 60 else tr("veh per {:g} min").format(summary["period"])
-    )
+    unit = tr("pcu") if any(c["pce"] != 1 for c in summary.get("classes", ())) else tr("veh")
+    period = summary["period"]
+    return tr("{}/h").format(unit) if period == 60 else tr("{} per {:g} min").format(unit, period)
 
 
 def view_name(view: str, summary: Mapping[str, Any]) -> str:
@@ -91,7 +91,7 @@ def style_view(
         )
     else:
         draw_bands(layer, _status_bands(sizes.widest), sizes.connectors)
-    layer.setMapTipTemplate(_map_tip(summary))
+    layer.setMapTipTemplate(_map_tip(summary, layer.fields().names()))
     layer.setDisplayExpression("concat(\"link_id\", if(\"dir\" = 'ba', ':ba', ''), ' ', \"name\")")
 
 
@@ -148,10 +148,13 @@ def _status_bands(widest: float) -> list[Band]:
     ]
 
 
-def _map_tip(summary: Mapping[str, Any]) -> str:
+def _map_tip(summary: Mapping[str, Any], fields: list[str]) -> str:
     minutes = tr("min")
     rows = [
         (tr("Flow"), as_number("flow", 0, flow_unit(summary))),
+        *((c["column"], as_number(c["column"], 0, tr("veh"))) for c in summary.get("classes", ())),
+        *[(tr("Preload"), as_number("preload", 0, flow_unit(summary)))] * ("preload" in fields),
+        *[(tr("Marginal-cost toll"), as_number("mc_toll", 2, minutes))] * ("mc_toll" in fields),
         (tr("Capacity"), as_number("capacity", 0, flow_unit(summary))),
         (tr("v/c"), as_number("vc", 2)),
         (tr("Time"), as_number("time", 2, minutes)),

@@ -1,0 +1,32 @@
+"""What the system optimum adds to a result: tolls, and the saving."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..algorithms.solution import REACHED_GAP, Solution
+from ..inputs.case import Case
+
+
+def marginal_tolls(case: Case, flow: np.ndarray) -> np.ndarray:
+    """[link] minutes: the delay that one more car there causes all the others."""
+    terms = case.model.terms
+    load = terms.load_at(flow)
+    return terms.feels @ np.maximum(terms.marginal().delays(load)[0] - terms.delays(load)[0], 0)
+
+
+def system_cost(case: Case, solution: Solution) -> float:
+    """What the optimum makes least: the cost of all trips, and the time of the preload."""
+    preload = np.sum(case.network.preload * case.model.terms.times(solution.flow))
+    return float(case.model.class_costs(solution.arc_flow).sum() + preload)
+
+
+def saving(case: Case, best: Solution) -> dict[str, Any]:
+    """Nothing is claimed unless both solves converged."""
+    selfish, least = best.selfish, system_cost(case, best)
+    if selfish is None or not selfish.stopped_by == best.stopped_by == REACHED_GAP:
+        return {"objective": least, "user_cost": None, "saving": None}
+    usual = system_cost(case, selfish)
+    return {"objective": least, "user_cost": usual, "saving": usual - least}

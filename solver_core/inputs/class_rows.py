@@ -1,0 +1,91 @@
+"""The rows of a table of vehicle classes. No network is needed yet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from .columns import Columns
+from .findings import Findings
+from .table import Table
+
+NUMBERS = ("pce", "toll_weight", "distance_weight", "value_of_time", "demand_scale")
+CLASS_COLUMNS = ("name", "demand", *NUMBERS, "mode", "trips_field")
+_OTHER_NAMES = {
+    "name": "class classname",
+    "pce": "pcu",
+    "value_of_time": "vot",
+    "mode": "modes",
+    "trips_field": "core",
+}
+
+
+class ClassRow(NamedTuple):
+    name: str  # empty for the one class of a run with no table
+    demand: str
+    pce: float
+    toll_weight: float
+    distance_weight: float
+    demand_scale: float = 1.0
+    mode: str = ""
+    trips_field: str = ""
+
+
+def class_columns(table: Table) -> Columns:
+    return Columns(table, "table of vehicle classes", CLASS_COLUMNS, 2, _OTHER_NAMES)
+
+
+def demands_named(table: Table) -> list[str]:
+    """Each end opens these, as files or layers, and hands them back as the table's `demands`."""
+    return list(dict.fromkeys(filter(None, class_columns(table).texts("demand"))))
+
+
+def read_class_rows(table: Table | None, settings: Settings, findings: Findings) -> list[ClassRow]:
+    """Weights that a class leaves empty are the run's."""
+    if table is None:
+        return [ClassRow("", "", 1.0, settings.toll_weight, settings.distance_weight)]
+    columns = class_columns(table)
+    if not len(table):
+        raise InputError.of(table.name, "There are no vehicle classes.", "Add a row for each.")
+    columns.warn_of_others(findings, ("note",))
+
+    def report(wrong: list[bool] | np.ndarray, fault: str, remedy: str) -> None:
+        if (rows := np.flatnonzero(wrong)).size:
+            findings.error(table.name, f"{fault} ({table.name_rows(rows)}).", remedy)
+
+    names, demands = columns.texts("name"), columns.texts("demand")
+    uses = Counter(name.casefold() for name in names)
+    report(names == "", "A class has no name", "Fill it in.")
+    report(
+        [uses[n.casefold()] > 1 and n != "" for n in names], "Classes share a name", "Rename one."
+    )
+    report(demands == "", "A class has no demand", "Name a file beside this table, or a layer.")
+    numbers = {}
+    for name in NUMBERS:
+        values, bad = columns.numbers(name, settings.decimal, findings)
+        may_be_zero = name.endswith("weight")
+        bad |= np.isinf(values) | (values < 0) | ((values == 0) & (not may_be_zero))
+        remedy = f"Use a number {'of 0 or more' if may_be_zero else 'above 0'}, or leave it empty."
+        report(bad, f'"{name}" cannot be used', remedy)
+        numbers[name] = np.where(bad, np.nan, values)
+    per_toll, per_hour = numbers["toll_weight"], numbers["value_of_time"]
+    report(
+        ~np.isnan(per_toll + per_hour) & ~np.isclose(per_toll * per_hour, 60, rtol=0.01),
+        "A toll weight and a value of time disagree",
+        "Keep one: the weight is 60 over the value of an hour.",
+    )
+    filled = (
+        np.nan_to_num(values, nan=default).tolist()
+        for values, default in (
+            (numbers["pce"], 1.0),
+            (np.where(np.isnan(per_toll), 60 / per_hour, per_toll), settings.toll_weight),
+            (numbers["distance_weight"], settings.distance_weight),
+            (numbers["demand_scale"], 1.0),
+        )
+    )
+    texts = columns.texts("mode"), columns.texts("trips_field")
+    return list(map(ClassRow._make, zip(names, demands, *filled, *texts)))

@@ -1,0 +1,84 @@
+"""The columns of a table whose format is ours, in any spelling of their names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from ..errors import InputError
+from .findings import Findings
+from .labels import read_labels
+from .numbers import Numbers, read_numbers
+from .roles import simplified
+from .table import Table
+
+SHAPEFILE_NAME = 10  # characters
+KEYS = ("fid", "id", "objectid", "ogcfid")
+_SWITCH = {
+    **dict.fromkeys(("", "1", "true", "yes", "y", "on"), True),
+    **dict.fromkeys(("0", "false", "no", "n", "off"), False),
+}
+
+
+class Columns:
+    """The first `required` of the `names` must be there. The others read as empty if absent."""
+
+    def __init__(
+        self,
+        table: Table,
+        kind: str,
+        names: Sequence[str],
+        required: int,
+        other_names: Mapping[str, str] | None = None,
+    ) -> None:
+        self.table, self.field_of, self._names = table, {}, names
+        spelt = {simplified(field): field for field in reversed(list(table.columns))}
+        for name in names:
+            forms = name, name[:SHAPEFILE_NAME], *(other_names or {}).get(name, "").split()
+            if found := [spelt[form] for form in map(simplified, forms) if form in spelt]:
+                self.field_of[name] = found[0]
+        if absent := [name for name in names[:required] if name not in self.field_of]:
+            raise InputError.of(
+                table.name,
+                f"This is no {kind}: it lacks {', '.join(absent)}.",
+                f"Give it the fields {', '.join(names[:required])}.",
+            )
+        if twice := [f for f in self.field_of.values() if f"{f} (2)" in table.columns]:
+            raise InputError.of(table.name, f'Two fields are called "{twice[0]}".', "Remove one.")
+
+    def texts(self, name: str) -> np.ndarray:
+        if name not in self.field_of:
+            return np.full(len(self.table), "", dtype=object)
+        return read_labels(self.table.columns[self.field_of[name]]).texts
+
+    def numbers(self, name: str, decimal: str, findings: Findings) -> Numbers:
+        if name not in self.field_of:
+            return Numbers(np.full(len(self.table), np.nan), np.zeros(len(self.table), bool))
+        return read_numbers(self.table, self.field_of[name], decimal, findings)
+
+    def switches(self, name: str, findings: Findings) -> list[bool | None]:
+        """On where empty. An unreadable one is reported, and None."""
+        states = [_SWITCH.get(text.lower()) for text in self.texts(name)]
+        if (rows := np.flatnonzero([state is None for state in states])).size:
+            self.report_unreadable(name, rows, "Use 1 for on and 0 for off.", findings)
+        return states
+
+    def report_unreadable(
+        self, name: str, rows: np.ndarray, remedy: str, findings: Findings
+    ) -> None:
+        field = self.field_of[name]
+        cell, where = self.table.columns[field][rows[0]], self.table.name_rows(rows)
+        findings.error(self.table.name, f'"{cell}" in "{field}" cannot be read ({where}).', remedy)
+
+    def warn_of_others(self, findings: Findings, harmless: Iterable[str] = ()) -> None:
+        """A misspelt optional column would otherwise be passed over in silence."""
+        known = {*map(simplified, self.field_of.values()), *KEYS, *harmless}
+        others = [
+            f'"{field}"'
+            for field, cells in self.table.columns.items()
+            if simplified(field) not in known and read_labels(cells).names.any()
+        ]
+        if others:
+            remedy = f"The fields that count are: {', '.join(self._names)}."
+            findings.warn(self.table.name, f"Not read: {', '.join(others)}.", remedy)

@@ -1,0 +1,74 @@
+"""Finds the links that a row of a table names, and checks that they are still the ones meant."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import StapError
+from ..model.network import Network
+from .anchors import Anchors, read_anchor
+from .link_names import link_names, opposite_name, split_names
+
+
+class Objection(NamedTuple):
+    reason: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.remedy}"
+
+
+class RefusedError(StapError):
+    def __init__(self, reason: str, remedy: str) -> None:
+        self.objection = Objection(reason, remedy)
+        super().__init__(str(self.objection))
+
+
+class LinkFinder:
+    repair = "Make it again, or correct the row and empty its anchor."
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.names = network, link_names(network)
+        self.link_of = {name: link for link, name in enumerate(self.names)}
+        self._shared_names = {name for name, uses in Counter(self.names).items() if uses > 1}
+
+    @cached_property
+    def anchors(self) -> Anchors:
+        return Anchors(self.network)
+
+    def find(self, cell: str) -> list[int]:
+        names = split_names(cell)
+        for name in names:
+            if name in self._shared_names:
+                raise RefusedError(
+                    f'Several links have the id "{name}", as after a split.',
+                    "Give each its own id.",
+                )
+            if name in self.link_of:
+                continue
+            if (other := opposite_name(name)) in self.link_of:
+                raise RefusedError(
+                    f'Link "{name}" is closed in that direction.', f'Only "{other}" is open.'
+                )
+            raise RefusedError(
+                f'There is no link "{name}".', "Correct the id, or switch the row off."
+            )
+        return [self.link_of[name] for name in names]
+
+    def check_anchor(self, anchor: str, links: list[int]) -> None:
+        try:
+            if self.anchors.unchanged({self.names[link]: link for link in links}, anchor):
+                return
+            stored = read_anchor(anchor)
+        except ValueError:
+            raise RefusedError("The row's anchor is damaged.", self.repair) from None
+        for link in links:
+            ends = stored.get(self.names[link])
+            if ends and not self.anchors.holds(link, ends):
+                turned = self.anchors.holds(link, (ends[1], ends[0]))
+                change = "reversed" if turned else "split, moved or replaced"
+                raise RefusedError(
+                    f"Link {self.names[link]} was {change} after this was made.", self.repair
+                )

@@ -1,0 +1,76 @@
+"""GMNS's movement table, which lists the turns that are allowed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from ..model.turns import Turns, turns_from
+from .columns import Columns
+from .findings import Findings
+from .link_finder import LinkFinder, Objection
+from .link_names import link_name
+from .link_rows import LinkRows
+from .modes import allowed_by
+from .objections import Objections
+from .roles import simplified
+from .table import Table, count
+
+COLUMNS = ("ib_link_id", "ob_link_id", "node_id", "penalty", "allowed_uses")
+
+
+def is_movement_table(table: Table) -> bool:
+    return simplified(COLUMNS[0]) in map(simplified, table.columns)
+
+
+def read_movements(
+    table: Table, rows: LinkRows, finder: LinkFinder, modes: Sequence[str], findings: Findings
+) -> Turns:
+    """At a node with any movement, the other turns between the table's links are banned."""
+    network = finder.network
+    columns = Columns(table, "GMNS movement table", COLUMNS, 2)
+    seconds, bad = columns.numbers("penalty", rows.settings.decimal, findings)
+    if (wrong := np.flatnonzero(bad | (seconds < 0))).size:
+        columns.report_unreadable("penalty", wrong, "Use seconds, 0 or more.", findings)
+    allowed = allowed_by(rows, columns.texts("allowed_uses"), modes, (table.name, "allowed_uses"))
+    minutes = np.where(allowed, np.where(seconds > 0, seconds / 60, 0.0)[:, None], np.inf)
+
+    links_of, row_ids = defaultdict(list), set(rows.ids)
+    for link, link_id in enumerate(network.link_ids):
+        links_of[link_id].append(link)
+    cells = list(zip(*map(columns.texts, COLUMNS[:3])))
+    objections = Objections(table, finder, lambda at: link_name(cells[at][0], False))
+    head, tail, node_ids = network.head.tolist(), network.tail.tolist(), network.node_ids
+    found: dict[tuple[int, int], np.ndarray] = {}
+    for at, (first, second, node) in enumerate(cells):
+        if unknown := [link_id for link_id in (first, second) if link_id not in row_ids]:
+            objections.add(at, Objection(f'There is no link "{unknown[0]}".', "Correct the id."))
+            continue
+        turns = [
+            (a, b)
+            for a, b in product(links_of[first], links_of[second])
+            if head[a] == tail[b] and node in ("", node_ids[head[a]])
+        ]
+        for turn in turns:  # a turn is listed once for each group of lanes
+            found[turn] = np.minimum(found.get(turn, np.inf), minutes[at])
+        # A link that is closed to every class is in no turn.
+        if not turns and links_of[first] and links_of[second] and allowed[at].any():
+            where = f"at node {node}" if node else "anywhere"
+            reason = f"Link {first} does not lead onto link {second} {where}."
+            objections.add(at, Objection(reason, "Check the links and the node."))
+    objections.report(findings)
+
+    from_link, to_link = np.array(list(found), int).reshape(-1, 2).T
+    listed = Turns(from_link, to_link, np.array(list(found.values())).reshape(-1, len(modes)).T)
+    # A node whose movements are all for footways says nothing about cars.
+    junctions = network.head[from_link[np.isfinite(listed.penalty).any(axis=0)]]
+    before, onto = turns_from(network, np.flatnonzero(np.isin(network.head, junctions)))
+    own = (network.row[before] >= 0) & (network.row[onto] >= 0)
+    findings.assume(
+        f"{table.name} lists the allowed turns at {count(len(set(junctions)), 'node', 'nodes')}, "
+        "with penalties in seconds. The other turns there are banned."
+    )
+    return listed.banning(before[own], onto[own])

@@ -1,0 +1,47 @@
+"""Reports what is wrong with the rows of a table that names links, alike faults together."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from ..errors import Place
+from .findings import Findings
+from .link_finder import LinkFinder, Objection
+from .link_names import split_names
+from .table import NAMED_AT_MOST, Table
+
+
+class Objections:
+    def __init__(self, table: Table, finder: LinkFinder, links_in: Callable[[int], str]) -> None:
+        """`links_in` gives the names in a row, joined as in one cell."""
+        self._table, self._finder, self._links_in = table, finder, links_in
+        self._rows: dict[bool, dict[Objection, list[int]]] = defaultdict(lambda: defaultdict(list))
+
+    def add(self, row: int, objection: Objection, fatal: bool = True) -> None:
+        self._rows[fatal][objection].append(row)
+
+    def report(self, findings: Findings) -> None:
+        table = self._table
+        for fatal, note in ((True, findings.error), (False, findings.warn)):
+            found = list(self._rows[fatal].items())
+            for (reason, remedy), rows in found[:NAMED_AT_MOST]:
+                source = f"{table.name}, {table.name_rows(np.array(rows))}"
+                note(source, reason, remedy, list(map(self._place, rows)))
+            if rest := [row for _, rows in found[NAMED_AT_MOST:] for row in rows]:
+                note(
+                    table.name,
+                    f"More rows have such faults: {table.name_rows(np.array(rest))}.",
+                    "Check that the table belongs to these links and their id field.",
+                    list(map(self._place, rest)),
+                )
+
+    def _place(self, row: int) -> Place:
+        """At the end of the first of its links that exists."""
+        lines, link_of = self._finder.network.lines, self._finder.link_of
+        names = split_names(self._links_in(row))
+        drawn = [lines[link_of[name]] for name in names if name in link_of] if lines else []
+        x, y = next((line[-1] for line in drawn if len(line)), (np.nan, np.nan))
+        return self._table.name_rows(np.array([row])), x, y

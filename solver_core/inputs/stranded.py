@@ -1,0 +1,93 @@
+"""Trips with no route, and what stands in their way: the roads, a class's modes, or a ban."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+from ..model.demand import Demand
+from ..model.routing import Routing
+from ..model.turns import Turns
+from .link_names import link_names
+from .nodes import node_spots
+from .reach import as_matrix, describe_lost, unreachable, unreachable_pairs
+from .supply import Supply
+from .table import name_some
+
+
+@dataclass
+class Access:
+    """Where one class can go."""
+
+    supply: Supply
+    closed_zones: np.ndarray
+    turns: Turns
+    routing: Routing
+    vehicle_class: int
+    name: str
+
+    def __post_init__(self) -> None:
+        self.barred = self.supply.network.barred[:, self.vehicle_class]
+        self._on_own_links = ~self.routing.on_arcs(self.barred)
+        self.usable = self._on_own_links & np.isfinite(self.routing.penalty[self.vehicle_class])
+
+    def routable(self, demand: Demand) -> Demand:
+        """The trips that have a route. The others are reported."""
+        rows, network = self.supply.rows, self.supply.network
+        lost = unreachable(as_matrix(self.routing.graph, self.usable), self.routing.trips(demand))
+        if not lost.any():
+            return demand
+        go_on = rows.settings.unroutable == "drop" and not lost.all()
+        anyway = unreachable_pairs(network, demand, self.closed_zones)
+        for pairs, explain in ((anyway, self._missing_link), (lost & ~anyway, self._restriction)):
+            if pairs.any():
+                cause, advice, nodes = explain(demand, pairs)
+                whose = f'In the class "{self.name}", ' if self.name else ""
+                (rows.findings.warn if go_on else rows.findings.error)(
+                    rows.table.name,
+                    f"{whose}{describe_lost(network, demand, pairs)}{cause}.",
+                    "They are left out."
+                    if go_on
+                    else f"{advice}, or go on without them (--unroutable drop).",
+                    node_spots(network, np.unique(nodes)),
+                )
+        return demand.without(lost)
+
+    def _missing_link(self, demand: Demand, lost: np.ndarray) -> tuple[str, str, np.ndarray]:
+        # The zones in most of the pairs are the ones to look at.
+        pairs = np.bincount(np.r_[demand.origin[lost], demand.destination[lost]])
+        culprits = np.flatnonzero(pairs > pairs.max() / 2)
+        named = name_some("node", self.supply.network.node_ids[culprits].tolist())
+        return "", f"Look for a missing or one-way link at {named}", culprits
+
+    def _restriction(self, demand: Demand, lost: np.ndarray) -> tuple[str, str, np.ndarray]:
+        """The barred links and banned turns that stop the first of the pairs."""
+        network, graph, pair = self.supply.network, self.routing.graph, lost.argmax()
+        nodes, (ahead, behind) = as_matrix(graph, self.usable), np.zeros((2, graph.nodes), bool)
+        ahead[breadth_first_order(nodes, demand.origin[pair], return_predecessors=False)] = True
+        end = self.routing.arrival[demand.destination[pair]]
+        behind[breadth_first_order(nodes.T, end, return_predecessors=False)] = True
+
+        arcs = np.flatnonzero(~self._on_own_links)
+        bans = self.turns.only(np.isinf(self.turns.penalty[self.vehicle_class]))
+        start = np.r_[graph.tail[arcs], graph.head[bans.from_link]]
+        stop = np.r_[graph.head[arcs], graph.head[bans.to_link]]
+        # Best are those that would each open a route; else those that are met first.
+        blocking = ahead[start] & behind[stop]
+        blocking = blocking if blocking.any() else ahead[start] & ~ahead[stop]
+        links = np.unique(self.routing.link[arcs[blocking[: len(arcs)]]])
+        bans, names = bans.only(blocking[len(arcs) :]), link_names(network)
+        causes = []
+        if len(links):
+            causes.append(f"it may not use {name_some('link', [names[link] for link in links])}")
+        if len(bans.from_link):
+            turns = [f"{names[a]} to {names[b]}" for a, b in zip(bans.from_link, bans.to_link)]
+            causes.append(f"of the ban on the {name_some('turn', turns)}")
+        advice = "Lift a ban" if len(bans.from_link) else "Open a link to its mode"
+        return (
+            f", because {', and '.join(causes)}",
+            advice,
+            network.tail[np.r_[links, bans.to_link]],
+        )

@@ -1,0 +1,93 @@
+"""From a turn table to checked bans and penalties."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import compress, product
+
+import numpy as np
+
+from ..model.turns import Turns
+from .columns import Columns
+from .findings import Findings
+from .grid import without_total_row
+from .link_finder import LinkFinder, Objection, RefusedError
+from .link_names import opposite_name
+from .numbers import read_numbers
+from .objections import Objections
+from .table import Table
+
+BANNED = "banned"
+TURN_COLUMNS = ("from_link", "to_link", "penalty", "active", "note", "anchor")
+LONG_PENALTY = 10.0  # minutes; more is probably seconds, or a stand-in for a ban
+_BANS = (BANNED, "ban", "prohibited", "forbidden", "inf", "infinity")
+
+
+def turn_columns(table: Table) -> Columns:
+    return Columns(table, "turn table", TURN_COLUMNS, 3)
+
+
+def find_turn(finder: LinkFinder, from_link: str, to_link: str, anchor: str = "") -> list[int]:
+    """The two links. Raises `RefusedError`."""
+    ends = [finder.find(cell) for cell in (from_link, to_link)]
+    if list(map(len, ends)) != [1, 1]:
+        raise RefusedError(
+            'A turn needs one link in "from_link" and one in "to_link".', "Name each."
+        )
+    links, network = [ends[0][0], ends[1][0]], finder.network
+    if anchor:
+        finder.check_anchor(anchor, links)
+    if network.head[links[0]] == network.tail[links[1]]:
+        return links
+    first, second = (finder.names[link] for link in links)
+    ways = (
+        [n for n in (name, opposite_name(name)) if n in finder.link_of] for name in (first, second)
+    )
+    meeting = [
+        f'"{a}" to "{b}"'
+        for a, b in product(*ways)
+        if network.head[finder.link_of[a]] == network.tail[finder.link_of[b]]
+    ]
+    raise RefusedError(
+        f"Link {first} does not end where link {second} starts.",
+        f"If you mean {meeting[0]}, write that." if meeting else "Check the links and their order.",
+    )
+
+
+def read_turn_table(table: Table, finder: LinkFinder, decimal: str, findings: Findings) -> Turns:
+    table = without_total_row(table, findings)
+    columns = turn_columns(table)
+    active, penalties = columns.switches("active", findings), _penalties(columns, decimal, findings)
+    cells = list(zip(*map(columns.texts, ("from_link", "to_link", "anchor"))))
+    objections = Objections(table, finder, lambda at: "|".join(cells[at][:2]))
+    found: dict[tuple[int, ...], float] = {}
+    for at in compress(range(len(table)), active):
+        penalty = penalties[at]
+        try:
+            turn = tuple(find_turn(finder, *cells[at]))
+            if not penalty >= 0:
+                remedy = f'Give minutes, 0 or more, or the word "{BANNED}".'
+                raise RefusedError("The penalty is empty, negative or unreadable.", remedy)
+            if found.setdefault(turn, penalty) != penalty:
+                raise RefusedError("This turn has another penalty already.", "Keep one of the two.")
+        except RefusedError as refusal:
+            objections.add(at, refusal.objection)
+            continue
+        if LONG_PENALTY < penalty < np.inf:
+            remedy = f'Penalties are minutes, not seconds. To ban a turn, write "{BANNED}".'
+            objections.add(
+                at, Objection(f"A penalty is over {LONG_PENALTY:g} minutes.", remedy), False
+            )
+    objections.report(findings)
+    from_link, to_link = np.array(list(found), int).reshape(-1, 2).T
+    classes = finder.network.barred.shape[1]
+    return Turns(from_link, to_link, np.tile(np.array(list(found.values()), float), (classes, 1)))
+
+
+def _penalties(columns: Columns, decimal: str, findings: Findings) -> np.ndarray:
+    table, field = columns.table, columns.field_of["penalty"]
+    banned = np.array([text.lower() in _BANS for text in columns.texts("penalty")], bool)
+    numbers = table.columns[field].astype(object)
+    numbers[banned] = None
+    rest = replace(table, columns={**table.columns, field: numbers})
+    return np.where(banned, np.inf, read_numbers(rest, field, decimal, findings).values)

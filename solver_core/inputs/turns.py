@@ -1,0 +1,85 @@
+"""A run's turns: its table of either kind, the rule for U-turns, and the junctions to report."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.network import Network
+from ..model.turns import Turns, is_u_turn, turns_from
+from .companions import HAS_MOVEMENTS
+from .findings import Findings
+from .labels import label
+from .link_finder import LinkFinder
+from .movements import is_movement_table, read_movements
+from .supply import Supply
+from .table import Table, count, name_some
+from .turn_rows import read_turn_table
+
+ALL_JUNCTIONS = "all"
+U_TURN_RULES = {
+    "allowed": "allowed, so drivers may turn round to get past a ban (--u-turns banned)",
+    "dead-ends": "allowed at dead ends only",
+    "banned": "banned",
+}
+
+
+def read_turns(table: Table | None, supply: Supply) -> Turns:
+    rows, network = supply.rows, supply.network
+    findings, rule, turns = rows.findings, rows.settings.u_turns, Turns.none(len(supply.modes))
+    if table is None and HAS_MOVEMENTS in rows.table.tags:
+        findings.warn(
+            rows.table.name,
+            "A movement.csv lies beside the links and is not used, so every turn is free.",
+            "Give it as the turns (--turns).",
+        )
+    if table is not None:
+        turns = listed_turns(table, supply, findings)
+        banned = np.isinf(turns.penalty).any(axis=0)
+        delayed = int((~banned & (turns.penalty > 0).any(axis=0)).sum())
+        findings.assume(
+            f"{count(int(banned.sum()), 'turn is', 'turns are')} banned and {delayed:,} delayed. "
+            f"U-turns that {table.name} does not cover are {U_TURN_RULES[rule]}."
+        )
+    return turns if rule == "allowed" else turns.banning(*_u_turns(network, rule))
+
+
+def listed_turns(table: Table, supply: Supply, findings: Findings) -> Turns:
+    finder = LinkFinder(supply.network)
+    if is_movement_table(table):
+        return read_movements(table, supply.rows, finder, supply.modes, findings)
+    return read_turn_table(table, finder, supply.rows.settings.decimal, findings)
+
+
+def _u_turns(network: Network, rule: str) -> tuple[np.ndarray, np.ndarray]:
+    before, onto = turns_from(network, np.arange(len(network)))
+    back = is_u_turn(network, before, onto)
+    if rule == "dead-ends":
+        back &= (
+            np.bincount(before, ~back & ~network.stated_connector[onto], len(network))[before] > 0
+        )
+    return before[back], onto[back]
+
+
+def junction_ids(text: str) -> list[str]:
+    """Ids that hold a comma are separated by |."""
+    return list(filter(None, map(label, text.split("|" if "|" in text else ","))))
+
+
+def junctions_text(ids: list[str]) -> str:
+    return "|".join([*ids, ""]) if any("," in name for name in ids) else ", ".join(ids)
+
+
+def counted_junctions(supply: Supply) -> np.ndarray:
+    """The nodes whose turning flows are wanted."""
+    wanted = junction_ids(supply.rows.settings.junctions)
+    node_of = supply.node_of_ids() if wanted else {}
+    if [name.lower() for name in wanted] == [ALL_JUNCTIONS] and wanted[0] not in node_of:
+        return np.arange(len(node_of))
+    if unknown := [name for name in wanted if name not in node_of]:
+        raise InputError.of(
+            supply.rows.table.name,
+            f"Turning flows are wanted where there is no node: {name_some('id', unknown)}.",
+            "Correct the list (--junctions).",
+        )
+    return np.array([node_of[name] for name in wanted], int)

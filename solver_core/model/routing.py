@@ -1,0 +1,90 @@
+"""The graph on which routes are found: the links, with closed zones and turns built in.
+
+Arc `i` is link `i`. A link whose turns matter ends at a node of its own, and further arcs lead on
+from there: a copy of each link that it may turn onto. So only such links add to the graph.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .demand import Demand
+from .model import NO_LINK, Graph, Trips
+from .network import Network
+from .turns import Turns, is_u_turn, turns_from
+
+
+@dataclass(frozen=True)
+class Routing:
+    graph: Graph
+    link: np.ndarray  # [arc] the link that it runs along; none if it only ends a trip
+    after: np.ndarray  # [arc] the link that it turns from, where that is known
+    penalty: np.ndarray  # [class, arc] minutes for that turn; infinite if the class may not
+    arrival: np.ndarray  # [node] the graph's node at which trips to it end
+
+    def trips(self, demand: Demand, pce: float = 1.0) -> Trips:
+        first_pair = np.flatnonzero(np.diff(demand.origin, prepend=-1))
+        return Trips(
+            demand.origin[first_pair].astype(np.int32),
+            np.r_[first_pair, len(demand.origin)].astype(np.int64),
+            self.arrival[demand.destination],
+            demand.trips if pce == 1 else demand.trips * pce,
+        )
+
+    def on_arcs(self, by_link: np.ndarray) -> np.ndarray:
+        return np.append(by_link, by_link.dtype.type(0))[self.link]
+
+
+def build_routing(
+    network: Network,
+    zones: np.ndarray,
+    closed: np.ndarray,
+    turns: Turns | None = None,
+    counted: np.ndarray | None = None,
+) -> Routing:
+    """No route crosses the nodes `closed`. Every turn at the nodes `counted` gets an arc."""
+    turns, links = turns or Turns.none(), np.arange(len(network))
+    nodes, arrival = len(network.node_ids), np.arange(len(network.node_ids), dtype=np.int32)
+
+    def new_nodes(count: int) -> np.ndarray:
+        nonlocal nodes
+        nodes += count
+        return np.arange(nodes - count, nodes, dtype=np.int32)
+
+    arrival[closed] = new_nodes(len(closed))
+    apart = _links_apart(network, turns, closed, counted)
+    head = arrival[network.head]
+    head[apart] = new_nodes(len(apart))
+    before, onto = turns_from(network, apart)
+    penalty = turns.penalty_of(before, onto)
+    allowed = np.isfinite(penalty).any(axis=0)
+    before, onto, penalty = before[allowed], onto[allowed], penalty[:, allowed]
+
+    # A trip may end at an open zone by any link, whatever that link's turns.
+    ending = apart[np.isin(network.head[apart], zones)]
+    split = np.unique(network.head[ending])
+    arrival[split] = new_nodes(len(split))
+    stubs = np.full(len(ending) + len(split), NO_LINK)
+    tails = np.r_[network.tail, head[before], head[ending], split]
+    heads = np.r_[head, head[onto], arrival[network.head[ending]], arrival[split]]
+    return Routing(
+        Graph(tails.astype(np.int32), heads.astype(np.int32), nodes),
+        np.r_[links, onto, stubs],
+        np.r_[np.full(len(links), NO_LINK), before, stubs],
+        np.pad(penalty, ((0, 0), (len(links), len(stubs)))),
+        arrival,
+    )
+
+
+def _links_apart(
+    network: Network, turns: Turns, closed: np.ndarray, counted: np.ndarray | None
+) -> np.ndarray:
+    """The links that need a node of their own."""
+    needs = np.zeros(len(network), bool) if counted is None else np.isin(network.head, counted)
+    costly = turns.only((turns.penalty > 0).any(axis=0))
+    # Only another turn's cost can make a U-turn worth while, so U-turns alone need no nodes.
+    if not is_u_turn(network, costly.from_link, costly.to_link).all():
+        needs[costly.from_link] = True
+    return np.flatnonzero(needs & ~np.isin(network.head, closed))

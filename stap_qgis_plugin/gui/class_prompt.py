@@ -1,0 +1,173 @@
+"""Edits the vehicle classes, a row for each."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsMapLayerProxyModel,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLineEdit,
+    QTableWidget,
+    QVBoxLayout,
+)
+
+from ..bundle import tr
+from ..layers.class_demands import find_demand
+from ..layers.editing import features_for, one_step, save_edits
+from ..layers.files import read_source
+from ..layers.storage import file_of, new_layer
+from ..solver_core.errors import StapError
+from ..solver_core.inputs.class_rows import CLASS_COLUMNS, NUMBERS, class_columns, read_class_rows
+from ..solver_core.inputs.findings import Findings
+from ..solver_core.inputs.table import Table, object_column
+from ..solver_core.outputs.sheet import Sheet
+from .input_page import InputPage
+from .source_picker import SourcePicker
+from .widgets import Note, ValueEdit
+
+# Each column's heading, what an empty cell means, and its help
+HEADINGS = {
+    "name": ("Name", "", "It names the class's column in the result."),
+    "demand": ("Demand", "", "The class's trips, in vehicles."),
+    "pce": ("PCE", "1", "How many cars one of its vehicles counts as."),
+    "toll_weight": ("Toll\nweight", "Run's", "Minutes that one unit of toll is worth."),
+    "distance_weight": ("Distance\nweight", "Run's", "Minutes that one unit of length is worth."),
+    "value_of_time": ("Value\nof time", "None", "Toll per hour; in place of a toll weight."),
+    "demand_scale": ("Demand\nfactor", "1", "Multiplies its trips, as for a share of one table."),
+    "mode": ("Mode", "Car", "Its code in the links' field of allowed modes."),
+    "trips_field": ("Trips\nfield", "Auto", "The field or OMX matrix that holds its trips."),
+}
+
+
+class ClassPrompt(QDialog):
+    def __init__(self, inputs: InputPage) -> None:
+        super().__init__(inputs)
+        self.setWindowTitle(tr("Vehicle Classes"))
+        self._inputs, self._project = inputs, QgsProject.instance()
+        self.table, self.fault = QTableWidget(0, len(CLASS_COLUMNS)), Note()
+        self._lay_out()
+        if (source := inputs.pickers["classes"].source) is None:
+            self.add_row({"name": "car", "demand": inputs.pickers["demand"].source})
+        else:
+            self._show(source)
+
+    def add_row(self, values: dict[str, Any]) -> None:
+        self.table.insertRow(row := self.table.rowCount())
+        for column, name in enumerate(CLASS_COLUMNS):
+            editor: Any
+            if name == "demand":
+                editor = SourcePicker(
+                    tr("Demand"), tr("Choose"), QgsMapLayerProxyModel.Filter.VectorLayer
+                )
+                editor.choose(values.get(name))
+            elif name in NUMBERS:
+                editor = ValueEdit(frame=False, placeholderText=tr(HEADINGS[name][1]))
+                editor.show_value(values.get(name))
+            else:
+                editor = QLineEdit(
+                    values.get(name, ""), frame=False, placeholderText=tr(HEADINGS[name][1])
+                )
+            self.table.setCellWidget(row, column, editor)
+        self.table.setCurrentCell(row, 0)
+
+    def cell(self, row: int, name: str) -> Any:
+        return self.table.cellWidget(row, CLASS_COLUMNS.index(name))
+
+    def accept(self) -> None:
+        try:
+            self._store()
+        except StapError as error:
+            self.fault.say(f"\u26a0 {error}")
+        else:
+            super().accept()
+
+    def _show(self, source: QgsVectorLayer | Path) -> None:
+        table, findings = read_source(source, "classes"), Findings()
+        columns, decimal = class_columns(table), self._inputs.settings().decimal
+        cells = {
+            name: columns.numbers(name, decimal, findings).values
+            if name in NUMBERS
+            else columns.texts(name)
+            for name in CLASS_COLUMNS
+        }
+        file = source if isinstance(source, Path) else file_of(source)
+        for row in range(len(table)):
+            values = {name: c[row] for name, c in cells.items() if c[row] == c[row]}
+            name = values.pop("demand")
+            with findings.carrying_on():
+                values["demand"] = find_demand(name, table.name, file, self._project)
+            self.add_row(values)
+        self.fault.say("\n".join(map(str, findings.errors)))
+
+    def _store(self) -> None:
+        rows, picker = range(self.table.rowCount()), self._inputs.pickers["classes"]
+        if not rows:
+            picker.choose(None)
+            return
+        columns = {
+            name: self._column(name, [self.cell(row, name) for row in rows])
+            for name in CLASS_COLUMNS
+        }
+        findings = Findings()
+        table = Table(tr("Classes"), columns, np.array(rows) + 1)
+        read_class_rows(table, self._inputs.settings(), findings)
+        findings.raise_errors()
+        layer, sheet = picker.source, Sheet(columns)
+        # Only a table with just these columns is rewritten; any other stays as its owner made it.
+        if isinstance(layer, QgsVectorLayer) and layer.fields().names() == ["fid", *CLASS_COLUMNS]:
+            old, new = layer.allFeatureIds(), features_for(layer, sheet)
+            one_step(
+                layer,
+                tr("Edit classes"),
+                lambda: (not old or layer.deleteFeatures(old)) and layer.addFeatures(new),
+            )
+            save_edits(layer)
+            layer.rollBack()
+        else:
+            nowhere = QgsCoordinateReferenceSystem()
+            picker.choose(
+                new_layer(self._project, "classes", tr("Vehicle classes"), sheet, nowhere)
+            )
+
+    def _column(self, name: str, editors: list[Any]) -> np.ndarray:
+        if name in NUMBERS:
+            return np.array([editor.value() for editor in editors], float)
+        if name == "demand":
+            return object_column([self._name_of(editor.source) for editor in editors])
+        return object_column([editor.text().strip() for editor in editors])
+
+    def _name_of(self, source: QgsVectorLayer | Path | None) -> str:
+        if isinstance(source, Path):
+            return str(self._project.writePath(source.as_posix()))
+        return "" if source is None else str(source.id())
+
+    def _lay_out(self) -> None:
+        table, line = self.table, self.fontMetrics().height()
+        table.setHorizontalHeaderLabels([tr(HEADINGS[name][0]) for name in CLASS_COLUMNS])
+        for column, name in enumerate(CLASS_COLUMNS):
+            table.horizontalHeaderItem(column).setToolTip(tr(HEADINGS[name][2]))
+            table.setColumnWidth(column, round(line * (6 if name == "name" else 4.3)))
+        table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        kinds, role = QDialogButtonBox.StandardButton, QDialogButtonBox.ButtonRole.ResetRole
+        self.buttons = QDialogButtonBox(
+            kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject
+        )
+        self.add_button = self.buttons.addButton(tr("&Add Class"), role)
+        self.remove_button = self.buttons.addButton(tr("&Remove Class"), role)
+        self.add_button.clicked.connect(lambda: self.add_row({}))
+        self.remove_button.clicked.connect(lambda: table.removeRow(table.currentRow()))
+        layout = QVBoxLayout(self)
+        about = tr("Each class finds its own best routes, and all share the roads.")
+        for widget in (Note(about), table, self.fault, self.buttons):
+            layout.addWidget(widget)
+        self.resize(53 * line, 17 * line)

@@ -1,0 +1,45 @@
+"""Chooses the junctions whose turning flows a run reports."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...bundle import tr
+from ...solver_core.inputs.turns import ALL_JUNCTIONS, junction_ids, junctions_text
+from .base import LinkTool, Spot
+
+
+class JunctionTool(LinkTool):
+    def hint(self) -> str:
+        return tr(
+            "Click the junctions whose turning flows the next run should show; again to drop one. "
+            "Chosen: {:,}."
+        ).format(len(self._chosen()))
+
+    def hovered(self, spot: Spot) -> Sequence[int]:
+        return () if spot.node is None else spot.roads.rules.junctions.into(spot.node)
+
+    def click(self, spot: Spot, adding: bool) -> None:
+        if spot.node is not None:
+            chosen, node = self._chosen(), spot.roads.network.node_ids[spot.node]
+            chosen = [n for n in chosen if n != node] if node in chosen else [*chosen, node]
+            self.workspace.inputs.editors["junctions"].set(junctions_text(chosen))
+            self.workspace.inputs.changed.emit()
+
+    def picked(self) -> tuple[Sequence[int], Sequence[int]]:
+        if (roads := self.workspace.roads) is None or not self.isActive():
+            return (), ()
+        node_of, into = roads.supply.node_of_ids(), roads.rules.junctions.into
+        return (), [link for n in self._chosen() if n in node_of for link in into(node_of[n])]
+
+    def activate(self) -> None:
+        super().activate()
+        self.redraw()
+
+    def deactivate(self) -> None:
+        super().deactivate()
+        self.effects.clear()
+
+    def _chosen(self) -> list[str]:
+        chosen = junction_ids(self.workspace.inputs.editors["junctions"].get())
+        return [] if chosen == [ALL_JUNCTIONS] else chosen
