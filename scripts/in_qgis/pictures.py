@@ -150,7 +150,7 @@ def _classes_and_turns(dialog: Any, folder: Path) -> None:
     approach = junctions.into(node)[0]
     exits = [out for out in junctions.out_of(node) if network.head[out] != network.tail[approach]]
     centre = QgsPointXY(*lines[approach][-1])
-    look_at(centre, 3_500)
+    look_at(centre, 4_500)
     panel.commands.use("junction")
     click_map(canvas, pixel_of(canvas, centre))
     panel.commands.use("turn")
@@ -161,6 +161,8 @@ def _classes_and_turns(dialog: Any, folder: Path) -> None:
     dialog.present()
     _run(dialog)
     dialog.hide()
+    root = QgsProject.instance().layerTreeRoot()
+    root.findLayer(panel.commands.turn.layer).setItemVisibilityChecked(False)
     look_at()
     screenshot(folder / "turns.png")
     panel.commands.turn.layer.rollBack()

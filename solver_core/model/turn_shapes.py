@@ -7,7 +7,7 @@ import numpy as np
 from .lines import Lines
 from .network import Network
 
-REACH = 0.42  # of the junction's shortest link, so that two junctions' turns never meet
+REACH = 0.3  # of the junction's shortest link, so that two junctions' turns never meet
 POINTS = 13
 U_TURN_DEPTH = 0.35  # a U-turn stops short of the junction, clear of the other turns
 

@@ -36,7 +36,8 @@ class Commands(QToolBar):
     def __init__(self, iface: Any, workspace: Workspace, map_effect: Callable[[], None]) -> None:
         super().__init__()
         self._iface, self._workspace, canvas = iface, workspace, iface.mapCanvas()
-        self.setIconSize(QSize(*[round(1.3 * self.fontMetrics().height())] * 2))
+        self.setIconSize(QSize(*[round(1.15 * self.fontMetrics().height())] * 2))
+        self.layout().setSpacing(0)
         self.merge, self.two_way = MergeTool(canvas, workspace), TwoWayTool(canvas, workspace)
         self.weight, self.preview = (
             WeightTool(canvas, workspace),

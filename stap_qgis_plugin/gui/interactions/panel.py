@@ -150,5 +150,5 @@ class InteractionPanel(QgsDockWidget):
         scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(body)
-        scroll.setMinimumWidth(23 * self.fontMetrics().height())
+        scroll.setMinimumWidth(24 * self.fontMetrics().height())
         self.setWidget(scroll)

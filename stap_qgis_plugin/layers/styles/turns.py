@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsAggregateCalculator,
-    QgsArrowSymbolLayer,
-    QgsFillSymbol,
     QgsPalLayerSettings,
     QgsProperty,
     QgsRuleBasedRenderer,
     QgsSymbolLayer,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import Qt
 
@@ -24,13 +23,12 @@ from .labels import haloed_text
 from .tips import as_number, as_text, tip
 
 RED, AMBER = "#d7191c", "#b07800"
-# A turn's flow by the way that it bends; its shape says the same.
-BENDS = {"left": "#d55e00", "ahead": "#17559b", "right": "#00916e"}
-WIDEST, THINNEST = 3.2, 0.25  # millimetres
-_BEND = (
-    "(degrees(azimuth(point_n($geometry, -2), point_n($geometry, -1))"
-    " - azimuth(point_n($geometry, 1), point_n($geometry, 2))) + 540) % 360 - 180"
-)
+WIDEST, THINNEST, LANE = 3.0, 0.25, 3.6  # millimetres
+AHEAD = 35  # degrees by which a turn may bend and still go straight on
+ZOOM_FOR_FULL_SIZE = 3  # from the scale at which links get their labels
+_START_HEADING = "azimuth(point_n($geometry, 1), point_n($geometry, 2))"
+_END_HEADING = "azimuth(point_n($geometry, -2), point_n($geometry, -1))"
+_BEND = f"((degrees({_END_HEADING} - {_START_HEADING}) + 540) % 360 - 180)"
 
 
 def _arrow(colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> list[QgsSymbolLayer]:
@@ -57,45 +55,73 @@ def style_turn_rules(layer: QgsVectorLayer) -> None:
         (_arrow(AMBER), f"{on} AND NOT {banned}", tr("Turn with a penalty")),
         (_arrow(OFF, Qt.PenStyle.DotLine), f"NOT {on}", tr("Switched off")),
     )
-    _label(layer, f"if({on} AND NOT {banned}, '+' || \"penalty\" || ' {tr('min')}', NULL)")
+    minutes = _label(f"if({on} AND NOT {banned}, '+' || \"penalty\" || ' {tr('min')}', NULL)")
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(minutes))
+    layer.setLabelsEnabled(True)
     rows = [(tr("Penalty"), as_text("penalty")), (tr("Note"), as_text("note"))]
     layer.setMapTipTemplate(tip(_heading(), rows))
 
 
 def style_turn_flows(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> None:
+    """Each approach's turns start side by side, as its lanes would, on a clear ground."""
     most = plain_value(layer.aggregate(QgsAggregateCalculator.Aggregate.Max, "flow")[0]) or 1
-    width = f'({THINNEST} + "flow" * {(WIDEST - THINNEST) / most:.6g})'
-    bends = {"left": f"{_BEND} < -35", "ahead": f"abs({_BEND}) <= 35", "right": f"{_BEND} > 35"}
-    words = {"left": tr("Turning left"), "ahead": tr("Straight on"), "right": tr("Turning right")}
-    used = '"flow" >= 0.5'
+    full_size = label_scale / ZOOM_FOR_FULL_SIZE
+    size = f'min(1, {full_size:.6g} / @map_scale + 0 * "flow")'  # NULL in the legend
+    width = f'({THINNEST} + "flow" * {(WIDEST - THINNEST) / most:.6g} * {size})'
+    lane = f"CASE WHEN {_BEND} < -{AHEAD} THEN 0 WHEN {_BEND} > {AHEAD} THEN 2 ELSE 1 END"
+    lane = f"if({ON_THE_LEFT}, ({lane}) - 2.6, ({lane}) + 0.6) * {LANE} * {size}"
+    keys, used = QgsSymbolLayer.Property, '"flow" >= 0.5'
+
+    def turn(colour: str) -> list[QgsSymbolLayer]:
+        ground, edge, line = stroke("white", 0.1), stroke("white", 1.2), stroke(colour, 0.8)
+        head = arrowhead(colour, 3, Placement.LastVertex)
+        head.subSymbol().setDataDefinedSize(
+            QgsProperty.fromExpression(f"2.5 * {size} + 2 * {width}")
+        )
+        for part, wide in (
+            (ground, f"{6.4 * LANE} * {size}"),
+            (edge, f"{width} + 0.5"),
+            (line, width),
+        ):
+            part.setPenCapStyle(Qt.PenCapStyle.FlatCap)
+            part.setDataDefinedProperty(keys.PropertyStrokeWidth, QgsProperty.fromExpression(wide))
+        return [ground, *in_lane([edge, line, head])]
+
+    def in_lane(parts: list[QgsSymbolLayer]) -> list[QgsSymbolLayer]:
+        for part in parts:
+            part.setDataDefinedProperty(keys.PropertyOffset, QgsProperty.fromExpression(lane))
+            part.setRenderingPass(1)
+        return parts
+
     _render(
         layer,
-        *(([_band(BENDS[k], width)], f"{used} AND {bends[k]}", words[k]) for k in BENDS),
-        (_ban(), '"banned" = 1', tr("Banned")),
+        (turn("#d55e00"), f"{used} AND {_BEND} < -{AHEAD}", tr("Turning left")),
+        (turn("#17559b"), f"{used} AND abs({_BEND}) <= {AHEAD}", tr("Straight on")),
+        (turn("#00916e"), f"{used} AND {_BEND} > {AHEAD}", tr("Turning right")),
+        (in_lane(_ban()), '"banned" = 1', tr("Banned")),
     )
-    _label(layer, f'if({used} AND @map_scale < {label_scale:.0f}, format_number("flow", 0), NULL)')
+    figure = f'if({used} AND @map_scale < {1.3 * full_size:.0f}, format_number("flow", 0), NULL)'
+    settings = _label(figure)
+    settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
+    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    settings.placement, settings.displayAll = QgsPalLayerSettings.Placement.OverPoint, True
+    heading, lead = _START_HEADING, 5  # millimetres from the lane's start to its figure
+    for key, expression in (
+        (
+            QgsPalLayerSettings.Property.OffsetXY,
+            f"array(({lane}) * cos({heading}) - {lead} * sin({heading}), "
+            f"({lane}) * sin({heading}) + {lead} * cos({heading}))",
+        ),
+        (QgsPalLayerSettings.Property.LabelRotation, f"degrees({heading}) % 180 - 90"),
+    ):
+        settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
     rows = [
         (tr("Flow"), as_number("flow", 0, flow_unit)),
         (tr("Penalty"), as_number("penalty", 2, tr("min"))),
     ]
     layer.setMapTipTemplate(tip(_heading(), rows))
-
-
-def _band(colour: str, width: str) -> QgsSymbolLayer:
-    arrow, keys = QgsArrowSymbolLayer(), QgsSymbolLayer.Property
-    arrow.setIsCurved(True)
-    arrow.setIsRepeated(False)
-    looks = {"color": colour, "outline_color": "white", "outline_width": "0.2"}
-    arrow.setSubSymbol(QgsFillSymbol.createSimple(looks))
-    for key, expression in (
-        (keys.PropertyArrowWidth, width),
-        (keys.PropertyArrowStartWidth, width),
-        (keys.PropertyArrowHeadLength, f"1.6 + {width} / 2"),
-        (keys.PropertyArrowHeadThickness, f"0.7 + {width} / 2"),
-        (keys.PropertyOffset, f'if({ON_THE_LEFT}, -1, 1) * ({WIDEST / 2} + 0.3) + 0 * "flow"'),
-    ):
-        arrow.setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
-    return arrow
 
 
 def _heading() -> str:
@@ -109,10 +135,9 @@ def _render(layer: QgsVectorLayer, *rules: tuple[list[QgsSymbolLayer], str, str]
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def _label(layer: QgsVectorLayer, expression: str) -> None:
+def _label(expression: str) -> QgsPalLayerSettings:
     settings = QgsPalLayerSettings()
     settings.setFormat(haloed_text())
     settings.fieldName, settings.isExpression, settings.priority = expression, True, 10
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    return settings
