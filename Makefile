@@ -1,7 +1,7 @@
 PYTHON := .venv/bin/python
 READY := .venv/ready
 
-.PHONY: setup run test lint zip bench paper screenshots
+.PHONY: setup run test lint zip translation bench paper screenshots
 
 setup: $(READY)
 
@@ -19,9 +19,13 @@ lint: setup
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/bandit --quiet --recursive solver_core stap_qgis_plugin
 
 zip:
 	python3 -m scripts.make_zip
+
+translation: setup
+	$(PYTHON) -m scripts.translations $(LOCALE)
 
 bench: setup
 	$(PYTHON) -m benchmarks.solvers

@@ -37,6 +37,7 @@ def run_in_qgis(
     *,
     watched: bool = False,
     fast_engine: bool = True,
+    locale: str = "",
     **arguments: Any,
 ) -> Any:
     """Install the ZIP, call `routine` ("module:function") and return what it returns.
@@ -46,7 +47,7 @@ def run_in_qgis(
     profile = profile.resolve()
     settings = profile / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     if not settings.exists():
-        settings.parent.mkdir(parents=True)
+        settings.parent.mkdir(parents=True, exist_ok=True)
         settings.write_text(PROFILE)
     with tempfile.TemporaryDirectory() as scratch:
         answer = Path(scratch, "answer.json")
@@ -65,6 +66,7 @@ def run_in_qgis(
         if fast_engine:
             environment["STAP_PYTHON"] = sys.executable
         command = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(profile)]
+        command += ["--lang", locale] if locale else []
         command += ["--code", str(ROOT / "scripts" / "in_qgis" / "start.py")]
         if watched:
             subprocess.run(command, env=environment, check=False)

@@ -5,7 +5,8 @@ cd "$(dirname "$0")/.."
 
 missing=
 for package in qgis python3-qgis qgis-providers python3-scipy python3-geopandas python3-shapely \
-    python3-matplotlib python3-venv gdal-bin xvfb xauth fonts-dejavu-core make; do
+    python3-matplotlib python3-venv python3-pip gdal-bin xvfb xauth fonts-dejavu-core make git \
+    qttools5-dev-tools; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing="$missing $package"
 done

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import queue
-import subprocess  # nosec B404 - runs our own worker, with no shell
+import subprocess  # nosec B404
 import tempfile
 import threading
 import time
@@ -32,6 +32,7 @@ class Worker:
     """One child process. It stays warm between solves, and serves one at a time."""
 
     def __init__(self, interpreter: Path, environment: Mapping[str, str]) -> None:
+        # Our own worker, with no shell.
         self.process = subprocess.Popen(  # nosec B603
             [str(interpreter), "-m", "solver_core.worker"],
             stdin=subprocess.PIPE,
