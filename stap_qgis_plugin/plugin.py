@@ -11,8 +11,9 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
-from .bundle import icon, tr
+from .bundle import icon, tr, unload_translation
 from .gui.dialog import AssignmentDialog
+from .gui.engine_offer import EngineOffer
 from .gui.interactions.panel import InteractionPanel
 from .gui.widgets import tell
 from .layers.interaction_layer import is_interaction_layer, save_edits
@@ -32,6 +33,7 @@ class Plugin:
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
         self.panel: InteractionPanel | None = None
+        self.engine_offer: EngineOffer | None = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -47,8 +49,12 @@ class Plugin:
             self._iface.addToolBarIcon(action)
         QgsProject.instance().writeProject.connect(self._save_interactions)
         self._add_action("stapExample", QIcon(), tr("Open Example"), self.open_example)
+        self._add_action("stapEngineAction", QIcon(), tr("Fast Engine…"), self.change_engine)
 
     def unload(self) -> None:
+        if self.engine_offer is not None:
+            self.engine_offer.installer.cancel()
+            self.engine_offer = None
         if self.panel is not None:
             self.panel.shut_down()
             self._iface.removeDockWidget(self.panel)
@@ -70,6 +76,7 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self._provider = self._relocator = None
         close_workers()
+        unload_translation()
         _register_modules()
 
     def show_dialog(self) -> AssignmentDialog:
@@ -87,10 +94,18 @@ class Plugin:
     def open_example(self) -> None:
         self.show_dialog().open_example()
 
+    def change_engine(self) -> None:
+        self.show_dialog()
+        if self.engine_offer is not None:
+            self.engine_offer.install_or_remove()
+
     def _dialog(self) -> AssignmentDialog:
         if self.dialog is None:
             self.dialog = AssignmentDialog(self._iface)
             self.dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
+            self.engine_offer = EngineOffer(self.dialog)
+            layout = self.dialog.layout()
+            layout.insertWidget(layout.indexOf(self.dialog.tabs) + 1, self.engine_offer)
         return self.dialog
 
     def _save_interactions(self) -> None:

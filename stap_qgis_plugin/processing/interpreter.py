@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-import subprocess  # nosec B404 - runs QGIS's own Python, with no shell
+import shutil
+import subprocess  # nosec B404
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -27,12 +28,15 @@ def candidates(prefix: Path, executable: Path) -> list[Path]:
     versioned = "python{}.{}".format(*sys.version_info)
     folders = (prefix / "bin", prefix, executable.parent / "bin", executable.parent)
     names = (versioned, "python3", "python.exe", "python3.exe", "python")
-    return [folder / name for folder in folders for name in names if (folder / name).is_file()]
+    paths = dict.fromkeys(folder / name for folder in folders for name in names)
+    return [path for path in paths if os.path.isfile(path)]
 
 
-def find_interpreter() -> Interpreter | None:
-    if chosen := os.environ.get(CHOICE):
-        interpreter = Interpreter(Path(chosen), _environment([], own_home=True))
+def find_interpreter(engine: Path | None = None) -> Interpreter | None:
+    """`engine` is a folder of further packages for QGIS's own Python."""
+    if chosen := os.environ.get(CHOICE, "").strip('" '):  # Windows copies a path with quotes
+        path = Path(shutil.which(chosen) or chosen).absolute()
+        interpreter = Interpreter(path, _environment([], home=None))
         if _version(interpreter) < (3, 9):
             raise InputError.of(
                 chosen,
@@ -40,15 +44,20 @@ def find_interpreter() -> Interpreter | None:
                 "Correct or unset it.",
             )
         return interpreter
+    folders = [str(entry) for entry in (engine, *sys.path) if entry]
     for path in candidates(Path(sys.prefix), Path(sys.executable or sys.prefix)):
-        interpreter = Interpreter(path, _environment([entry for entry in sys.path if entry]))
-        if _version(interpreter) == sys.version_info[:2]:
-            return interpreter
+        # The program in a macOS bundle does not find its library unless it is told where.
+        for home in dict.fromkeys([os.environ.get("PYTHONHOME"), sys.base_prefix]):
+            interpreter = Interpreter(path, _environment(folders, home))
+            if _version(interpreter) == sys.version_info[:2]:
+                return interpreter
     return None
 
 
-def _environment(module_folders: list[str], own_home: bool = False) -> dict[str, str]:
-    environment = {k: v for k, v in os.environ.items() if not (own_home and k == "PYTHONHOME")}
+def _environment(module_folders: list[str], home: str | None) -> dict[str, str]:
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONHOME"}
+    if home:
+        environment["PYTHONHOME"] = home
     environment["PYTHONPATH"] = os.pathsep.join([str(FOLDER), *module_folders])
     environment["PYTHONIOENCODING"] = "utf-8"
     return environment
@@ -56,6 +65,7 @@ def _environment(module_folders: list[str], own_home: bool = False) -> dict[str,
 
 def _version(interpreter: Interpreter) -> tuple[int, ...]:
     try:
+        # A fixed command, with no shell.
         answer = subprocess.run(  # nosec B603
             [str(interpreter.path), "-c", PROBE],
             stdin=subprocess.DEVNULL,

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import threading
+from pathlib import Path
 from typing import Callable
+from weakref import WeakKeyDictionary
 
+from ..engine.folders import installed_engine
 from ..solver_core.algorithms.driver import find_equilibrium
 from ..solver_core.algorithms.iteration import StopFlag
 from ..solver_core.algorithms.run import Report
@@ -18,6 +21,7 @@ from .interpreter import find_interpreter
 _lock = threading.Lock()
 _idle: list[Worker] = []
 _busy: set[Worker] = set()
+_started_with: WeakKeyDictionary[Worker, Path | None] = WeakKeyDictionary()  # which engine
 
 
 def solve(
@@ -44,14 +48,22 @@ def close_workers() -> None:
         _idle.clear()
 
 
+def is_solving() -> bool:
+    return bool(_busy)
+
+
 def _take_worker() -> Worker | None:
     with _lock:
         worker = _idle.pop() if _idle else None
+    engine = installed_engine()
+    if worker is not None and _started_with[worker] != engine:
+        worker.close()
     if worker is None or not worker.alive:
-        interpreter = find_interpreter()
+        interpreter = find_interpreter(engine)
         if interpreter is None:
             return None
         worker = Worker(*interpreter)
+        _started_with[worker] = engine
     with _lock:
         _busy.add(worker)
     return worker

@@ -1,0 +1,159 @@
+"""A line in the dialog that offers the fast engine, and follows its installation."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+
+from qgis.core import QgsSettings
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from ..bundle import tr
+from ..engine.folders import all_engines, home, installed_engine, remove_engines
+from ..engine.installer import Installer
+from ..processing.interpreter import CHOICE, find_interpreter
+from ..processing.solver import close_workers, is_solving
+from ..solver_core.errors import StapError
+from .widgets import Note, confirmed
+
+DECLINED = "stap/engine_declined"
+GOOD_NEWS_MILLISECONDS = 15_000
+
+
+class EngineOffer(QWidget):
+    """Takes no room while it has nothing to say."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("stapEngine")
+        self.installer, self.note, self.progress = Installer(self), Note(), QProgressBar()
+        self.install_button = QPushButton(tr("Install…"))
+        self.cancel_button, self.hide_button = QPushButton(tr("Cancel")), QPushButton(tr("Hide"))
+        self.install_button.setAccessibleName(tr("Install the fast engine"))
+        self.hide_button.setToolTip(tr("Plugins > STAP installs or removes the fast engine"))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.note, 1)
+        layout.addWidget(self.progress, 1)
+        for button, act in (
+            (self.install_button, self.install),
+            (self.cancel_button, self._cancel),
+            (self.hide_button, self._dismiss),
+        ):
+            button.setAutoDefault(False)
+            button.clicked.connect(act)
+            layout.addWidget(button)
+        self._good_news = QTimer(self)
+        self._good_news.setInterval(GOOD_NEWS_MILLISECONDS)
+        self._good_news.timeout.connect(self._offer)
+        self.installer.progressed.connect(self._show_progress)
+        self.installer.succeeded.connect(self._show_success)
+        self.installer.failed.connect(self._show_failure)
+        self._offer()
+
+    def install_or_remove(self) -> None:
+        if all_engines():
+            self.remove()
+        elif _may_install():
+            self.install()
+        else:
+            text = tr("Runs use the Python that {} names. Install numba there, or unset it.")
+            self._say(text.format(CHOICE))
+
+    def install(self) -> None:
+        question = tr(
+            "Download the fast engine?\n\n"
+            "pip fetches the Python packages numba, llvmlite and h5py, about 90 MB. They take "
+            "about 200 MB in this folder:\n{}\n\n"
+            "QGIS's own packages stay as they are. Plugins > STAP removes the engine again."
+        )
+        if self.installer.busy or not confirmed(self, question.format(home())):
+            return
+        QgsSettings().remove(DECLINED)
+        if interpreter := find_interpreter():
+            self.installer.start(*interpreter)
+        else:
+            self._show_failure(
+                tr(
+                    "QGIS's Python program was not found. Name a Python that has numba, NumPy "
+                    "and SciPy in the environment variable {}."
+                ).format(CHOICE)
+            )
+
+    def remove(self) -> None:
+        question = (
+            tr("Remove the fast engine from your QGIS profile?")
+            if installed_engine()
+            else tr("The fast engine in your profile is for another version of QGIS. Remove it?")
+        )
+        if self.installer.busy or not confirmed(self, question):
+            return
+        if is_solving():
+            self._say(tr("A run is using the engine. Remove it when the run has ended."))
+            return
+        close_workers()  # Windows cannot delete a library that is loaded
+        try:
+            remove_engines()
+        except StapError as error:
+            self._say(str(error))
+        else:
+            self._say(tr("The fast engine is removed."))
+
+    def _offer(self) -> None:
+        # Finding numba does not import it.
+        missing = _may_install() and importlib.util.find_spec("numba") is None
+        if missing and all_engines() and not _declined():
+            self._say(
+                tr(
+                    "The fast engine was installed for another version of QGIS. The portable "
+                    "engine runs until you install it again."
+                )
+            )
+        elif missing and not _declined():
+            self._say(tr("The fast engine makes runs much quicker."))
+        else:
+            self._say("")
+
+    def _cancel(self) -> None:
+        self.installer.cancel()
+        self._offer()
+
+    def _dismiss(self) -> None:
+        if _may_install():
+            QgsSettings().setValue(DECLINED, True)
+        self._say("")
+
+    def _show_progress(self, text: str, percent: int) -> None:
+        self.progress.setValue(percent)
+        self._say(text)
+
+    def _show_success(self) -> None:
+        self._say(tr("The fast engine is installed. The next run uses it."))
+        self._good_news.start()
+
+    def _show_failure(self, reason: str) -> None:
+        self._say(
+            tr("The fast engine was not installed. {} The portable engine still runs.").format(
+                reason
+            )
+        )
+
+    def _say(self, text: str) -> None:
+        self._good_news.stop()
+        busy = self.installer.busy
+        self.note.say(text)
+        self.progress.setVisible(busy)
+        self.cancel_button.setVisible(busy)
+        self.install_button.setVisible(not busy and _may_install())
+        self.hide_button.setVisible(not busy)
+        self.setVisible(bool(text))
+
+
+def _declined() -> bool:
+    return bool(QgsSettings().value(DECLINED, False, bool))
+
+
+def _may_install() -> bool:
+    """The packages of a Python that the user named are the user's to manage."""
+    return not (installed_engine() or os.environ.get(CHOICE))
