@@ -29,8 +29,13 @@ translation: setup
 
 bench: setup
 	$(PYTHON) -m benchmarks.solvers
+	$(PYTHON) -m benchmarks.dialog
 	$(PYTHON) -m benchmarks.editing
 	$(PYTHON) -m benchmarks.reading
+
+bench-long: bench
+	$(PYTHON) -m benchmarks.solvers long
+	$(PYTHON) -m benchmarks.solvers growth
 
 paper: setup
 	$(PYTHON) -m benchmarks.paper

@@ -25,7 +25,7 @@ from solver_core.inputs.trip_rows import read_trip_rows
 from solver_core.model.lines import Lines
 from solver_core.settings import Settings
 
-from .solvers import SHARED
+from .runs import SHARED
 
 SIZES = (100_000, 200_000, 400_000)  # rows, each a two-way road
 JOBS: dict[str, Callable[[str], object]] = {

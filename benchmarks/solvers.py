@@ -1,106 +1,90 @@
-"""`make bench`: STAP and pytraf on the same networks and threads, every gap judged by a third."""
+"""STAP beside pytraf and AequilibraE, on the same networks and threads."""
 
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
-PEERS = ROOT / ".venv-peers"
-THREADS = "2"
+from . import made_up
+from .runs import AEQUILIBRAE, PYTRAF, SHARED, STAP, Job, install_peers, measure
 
-
-class Work(NamedTuple):
-    network: str
-    gap: float
-
-    @property
-    def files(self) -> list[str]:
-        return [
-            str(SHARED / "networks" / self.network / name) for name in ("net.tntp", "trips.tntp")
-        ]
+SKETCH, BERLIN, REGIONAL = "chicago-sketch", "berlin-center", "chicago-regional"
+Group = dict[str, Job]  # by label; each is compared with the first
 
 
-class Measured(NamedTuple):
-    solve_seconds: float
-    process_seconds: float
-    megabytes: float
-    judged_gap: float
+def usual(folder: Path) -> Iterator[Group]:
+    for network in (SKETCH, BERLIN):
+        plain = Job(STAP, network, 1e-8)
+        group = {STAP: plain, PYTRAF: plain._replace(solver=PYTRAF)}
+        group[AEQUILIBRAE] = Job(AEQUILIBRAE, network, 1e-4)
+        if network == BERLIN:
+            yield {**group, "STAP, one thread": plain._replace(threads=1)}
+            continue
+        classes, turns = made_up.classes_and_bans(plain.folder, folder)
+        unjudged = plain._replace(judged=False)
+        yield {
+            **group,
+            "STAP, portable engine": Job(STAP, network, 1e-4, flags=("--engine", "portable")),
+            "STAP, two-way roads": plain._replace(interactions="two-way.csv"),
+            "STAP, two classes": unjudged._replace(flags=("--classes", classes)),
+            "STAP, bans": unjudged._replace(flags=("--turns", turns)),
+            "STAP, bans and no U-turns": unjudged._replace(
+                flags=("--turns", turns, "--u-turns", "dead-ends")
+            ),
+        }
+    anaheim = Job(STAP, "anaheim", 1e-8)
+    yield {STAP: anaheim, "STAP, merges": anaheim._replace(interactions="merges.csv")}
+    yield {STAP: Job(STAP, "terrassa", 1e-8)}
+    yield {solver: Job(solver, "sioux-falls", 1e-6) for solver in (STAP, PYTRAF)}
 
 
-WORK = [Work("chicago-sketch", 1e-8), Work("berlin-center", 1e-8)]
+def long(_: Path) -> Iterator[Group]:
+    plain = Job(STAP, REGIONAL, 1e-6)
+    yield {
+        STAP: plain,
+        "STAP, merges and two-way roads": plain._replace(interactions="merges-two-way.csv"),
+        PYTRAF: Job(PYTRAF, REGIONAL, 1e-4),
+    }
 
 
-def install_peers() -> None:
-    if not (PEERS / "bin" / "pip").exists():
-        subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
-    subprocess.run([PEERS / "bin" / "pip", "install", "--quiet", "pytraf"], check=True)
+def growth(folder: Path) -> Iterator[Group]:
+    for times in (1, 3, 10):
+        city = made_up.city(folder / f"city x {times}", times)
+        yield {solver: Job(solver, city, 1e-6) for solver in (STAP, PYTRAF)[: 1 + (times == 1)]}
 
 
-def command(solver: str, work: Work, flows: str, summary: str) -> list[str]:
-    if solver == "pytraf":
-        script = str(ROOT / "benchmarks" / "pytraf_run.py")
-        return [
-            str(PEERS / "bin" / "python"),
-            script,
-            *work.files,
-            str(work.gap),
-            THREADS,
-            flows,
-            summary,
-        ]
-    flags = ["--gap", str(work.gap), "--threads", THREADS, "--out", flows, "--summary", summary]
-    return [sys.executable, "-m", "solver_core", "solve", *work.files, *flags]
-
-
-def measure(solver: str, work: Work) -> Measured:
-    with tempfile.TemporaryDirectory() as folder:
-        flows, summary = f"{folder}/flows.csv", f"{folder}/summary.json"
-        started = time.perf_counter()
-        process = subprocess.Popen(command(solver, work, flows, summary), stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        whole = time.perf_counter() - started
-        if status:
-            raise SystemExit(f"{solver} failed on {work.network}")
-        judge = [sys.executable, str(SHARED / "tools" / "certify.py"), *work.files, flows]
-        judged = subprocess.run([*judge, "--gap", str(work.gap)], capture_output=True, check=False)
-        if judged.returncode:
-            raise SystemExit(f"{solver} missed the gap on {work.network}: {judged.stdout.decode()}")
-        seconds = json.loads(Path(summary).read_text())["seconds"]
-    return Measured(
-        seconds, whole, usage.ru_maxrss / 1024, json.loads(judged.stdout)["relative_gap"]
-    )
+TIERS = {"usual": usual, "long": long, "growth": growth}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("networks", nargs="*", default=[work.network for work in WORK])
+    parser.add_argument("tier", nargs="?", choices=list(TIERS), default="usual")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     if not (SHARED / "networks").is_dir():
         raise SystemExit(f"The public networks are not at {SHARED / 'networks'}.")
     install_peers()
-    measure("STAP", Work("braess", 1e-8))  # compiles the kernels
-    print("| network | gap | solver | solve | whole process | peak memory | judged gap | ratio |")
+    measure(Job(STAP, "braess", 1e-8), 1)  # compiles the kernels
+    print(
+        "| network | solver | to gap | solve | whole process | peak memory | judged gap | ratio |"
+    )
     print("| --- " * 8 + "|")
-    for work in (work for work in WORK if work.network in arguments.networks):
-        ours = 0.0
-        for solver in ("STAP", "pytraf"):
-            runs = [measure(solver, work) for _ in range(arguments.repeats)]
-            solve, whole, megabytes, gap = map(statistics.median, zip(*runs))
-            ours = ours or solve
-            times = f"{solve:.2f} s | {whole:.1f} s"
-            rest = f"{megabytes:.0f} MB | {gap:.1e} | {solve / ours:.1f}"
-            print(f"| {work.network} | {work.gap:g} | {solver} | {times} | {rest} |", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for group in TIERS[arguments.tier](Path(folder)):
+            first = None
+            for label, job in group.items():
+                measured = measure(job, arguments.repeats)
+                first = first or measured
+                if job.threads == 1 and measured.flows != first.flows:
+                    raise SystemExit("One thread gave other flows than two.")
+                figures = measured.row() + " (its own)" * (not job.judged)
+                ratio = f"{measured.solve / first.solve:,.3g}"
+                print(
+                    f"| {job.folder.name} | {label} | {job.gap:.0e} | {figures} | {ratio} |",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

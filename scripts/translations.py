@@ -16,6 +16,7 @@ from solver_core.inputs.roles import DEMAND_ROLES, ROLES
 from solver_core.settings import OPTIONS
 from solver_core.studies.catalogue import STUDIES
 from stap_qgis_plugin.bundle import CONTEXT, FOLDER, TRANSLATIONS
+from stap_qgis_plugin.gui.class_prompt import HEADINGS
 from stap_qgis_plugin.gui.setting_editors import SUFFIXES
 from stap_qgis_plugin.processing.assign import FIGURES
 from stap_qgis_plugin.processing.network_algorithm import TITLES
@@ -48,6 +49,7 @@ def _in_tables() -> Iterator[str]:
     yield from (convention.label for convention in CONVENTIONS.values())
     yield from (title for _, title in STUDIES.values())
     yield from (*TITLES.values(), *FIGURES.values(), *SUFFIXES.values())
+    yield from (text for texts in HEADINGS.values() for text in texts)
     yield from (RATE_HELP, DETERRENCE_HELP)
 
 

@@ -14,10 +14,13 @@ from qgis.PyQt.QtWidgets import QAction
 from .bundle import icon, tr, unload_translation
 from .gui.dialog import AssignmentDialog
 from .gui.engine_offer import EngineOffer
+from .gui.interactions.commands import TURN
 from .gui.interactions.panel import InteractionPanel
 from .gui.widgets import tell
-from .layers.interaction_layer import is_interaction_layer, save_edits
+from .layers.editing import save_edits
+from .layers.interaction_layer import is_interaction_layer
 from .layers.storage import Relocator
+from .layers.turn_layer import is_turn_layer
 from .processing.provider import Provider
 from .processing.solver import close_workers
 from .solver_core.errors import StapError
@@ -47,7 +50,7 @@ class Plugin:
         edit = self._add_action("stapEdit", icon("merge"), tr("Interactions"), self.show_panel)
         for action in (assign, edit):
             self._iface.addToolBarIcon(action)
-        QgsProject.instance().writeProject.connect(self._save_interactions)
+        QgsProject.instance().writeProject.connect(self._save_model)
         self._add_action("stapExample", QIcon(), tr("Open Example"), self.open_example)
         self._add_action("stapEngineAction", QIcon(), tr("Fast Engine…"), self.change_engine)
 
@@ -70,7 +73,7 @@ class Plugin:
             sip.delete(action)
         self._actions.clear()
         if self._relocator is not None:
-            QgsProject.instance().writeProject.disconnect(self._save_interactions)
+            QgsProject.instance().writeProject.disconnect(self._save_model)
             sip.delete(self._relocator)
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
@@ -103,16 +106,19 @@ class Plugin:
         if self.dialog is None:
             self.dialog = AssignmentDialog(self._iface)
             self.dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
+            turns = self.dialog.inputs.buttons["turns"]
+            turns.clicked.connect(lambda: self.show_panel().use_tool(TURN))
             self.engine_offer = EngineOffer(self.dialog)
             layout = self.dialog.layout()
             layout.insertWidget(layout.indexOf(self.dialog.tabs) + 1, self.engine_offer)
         return self.dialog
 
-    def _save_interactions(self) -> None:
+    def _save_model(self) -> None:
         """QGIS saves a project without its layers' edits, but these are part of the model."""
         try:
-            for layer in filter(is_interaction_layer, QgsProject.instance().mapLayers().values()):
-                save_edits(layer)
+            for layer in QgsProject.instance().mapLayers().values():
+                if is_interaction_layer(layer) or is_turn_layer(layer):
+                    save_edits(layer)
         except StapError as error:
             tell(self._iface.messageBar(), str(error))
 

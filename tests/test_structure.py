@@ -23,7 +23,7 @@ CORE = [
     "api",
     "cli",
 ]
-PLUGIN = ["solver_core", "layers", "processing", "gui", "plugin"]
+PLUGIN = ["solver_core", "engine", "layers", "processing", "gui", "plugin"]
 SOURCES = [*ROOT.glob("solver_core/**/*.py"), *ROOT.glob("stap_qgis_plugin/**/*.py")]
 SOURCES = sorted({path.resolve() for path in SOURCES})
 

@@ -27,6 +27,8 @@ class Algorithm(NamedTuple):
     shifts: bool  # between segments, which needs the fast engine and reaches a tight gap
     default_gap: float
     default_iterations: int
+    # TAPAS evens out how origins split at the nodes, so it keeps them all.
+    contracts: bool = True
 
     def load(self) -> Callable[[Model, Controls], Generator[Iterate, None, None]]:
         module, name = self.function.split(":")
@@ -47,7 +49,7 @@ ALGORITHMS = {
     for algorithm in (
         Algorithm("b", ".bush.algorithm:iterate", True, 1e-6, 1000),
         Algorithm("gp", ".gradient_projection:iterate", True, 1e-6, 1000),
-        Algorithm("tapas", ".tapas.algorithm:iterate", True, 1e-6, 1000),
+        Algorithm("tapas", ".tapas.algorithm:iterate", True, 1e-6, 1000, contracts=False),
         Algorithm("bfw", ".frank_wolfe:biconjugate", False, 1e-4, 5000),
         Algorithm("fw", ".frank_wolfe:frank_wolfe", False, 1e-4, 20000),
         Algorithm("msa", ".frank_wolfe:successive_averages", False, 1e-3, 20000),
@@ -84,6 +86,7 @@ def choose_algorithm(settings: Settings) -> tuple[Algorithm, str]:
         raise InputError.of(
             "",
             f"{purpose} needs the fast engine, which is not available ({fault}).",
-            'Install the Python package "numba", or run without that setting.',
+            'Install it (in QGIS: Plugins > STAP > Fast Engine; elsewhere the package "numba"), '
+            "or run without that setting.",
         )
     return algorithm, PORTABLE if fault else FAST

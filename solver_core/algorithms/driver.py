@@ -110,8 +110,10 @@ class _Solve:
         )
 
     def _start(self, algorithm: Algorithm, start: int = 0) -> Run:
-        controls = Controls(self.pool, self.stop, self.engine == FAST, start, self.settings.sweeps)
-        return Run(self.model, algorithm, controls, self.report, self.may_cycle)
+        controls = Controls(
+            self.pool, self.stop, self.engine == FAST, start, self.settings.sweeps, self.may_cycle
+        )
+        return Run(self.model, algorithm, controls, self.report)
 
     def _looked_ahead(self, solution: Solution, run: Run) -> Solution:
         """These algorithms leap, so the flows of an iteration ago would put many links in doubt."""

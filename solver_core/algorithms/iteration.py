@@ -46,6 +46,7 @@ class Controls:
     fast: bool  # whether numba may be used
     start: int = 0  # which of several starts this is
     sweeps: int | None = None  # most passes over the pairs in one iteration
+    may_cycle: bool = False  # the model has no convex objective
     damping: float = 1.0  # the share of each step that is taken
 
     def first_costs(self, times: np.ndarray) -> np.ndarray:

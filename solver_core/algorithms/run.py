@@ -11,6 +11,7 @@ import numpy as np
 from ..model.model import Model
 from . import solution as names
 from .catalogue import FAST, PORTABLE, Algorithm
+from .contraction import contract
 from .iteration import Controls, Iterate
 from .solution import EQUILIBRIUM_GAP, Progress
 
@@ -37,23 +38,18 @@ class Run:
         algorithm: Algorithm,
         controls: Controls,
         report: Report,
-        may_cycle: bool,
     ) -> None:
         self.history: list[tuple[float, float]] = []
         self.arc_flow, self.gap, self.class_gaps = np.empty((0, 0)), np.inf, np.array([np.inf])
         self.controls = controls
-        self._model, self._algorithm, self._report, self._may_cycle = (
-            model,
-            algorithm,
-            report,
-            may_cycle,
-        )
+        self._model, self._algorithm, self._report = model, algorithm, report
         self._snapshots: list[tuple[float, np.ndarray]] = []
         self._recent: deque[np.ndarray] = deque(maxlen=WATCHED)
         self._best = (np.inf, 0)  # the gap when it last made progress, and the iteration
         function = algorithm.load()
         self._started = time.perf_counter()
-        self._iterates = function(model.by_arc(), controls)
+        self._small = contract(model.by_arc(), algorithm.contracts)
+        self._iterates = function(self._small.model, controls)
 
     @property
     def flow(self) -> np.ndarray:
@@ -68,7 +64,7 @@ class Run:
                 return names.ITERATION_LIMIT
             if self.history and max_seconds and self.history[-1][1] > max_seconds:
                 return names.TIME_LIMIT
-            if self._may_cycle and self._stalls():
+            if self.controls.may_cycle and self._stalls():
                 return names.STALLED
             iterate = next(self._iterates, None)
             if iterate is None:
@@ -92,7 +88,8 @@ class Run:
         return np.ptp(np.array(self._recent), axis=0)
 
     def _measure(self, iterate: Iterate) -> None:
-        self.arc_flow, paid = iterate.class_flow, self._model.class_costs(iterate.class_flow)
+        self.arc_flow = iterate.class_flow @ self._small.parts
+        paid = self._model.class_costs(self.arc_flow)
         self.gap = relative_gap(paid.sum(), iterate.least_cost)
         self.class_gaps = np.array(list(map(relative_gap, paid, iterate.least_costs)))
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..inputs.case import read_class_trips
 from ..inputs.class_rows import read_class_rows
+from ..inputs.class_trips import read_class_trips
 from ..inputs.findings import Findings
 from ..inputs.interaction_rules import InteractionRules
 from ..inputs.limits import MOST_ZONES

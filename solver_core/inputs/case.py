@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,8 @@ from ..model.network import Network
 from ..model.routing import Routing, build_routing
 from ..model.turns import Turns
 from ..settings import SYSTEM, Settings
-from .class_rows import ClassRow, read_class_rows
+from .class_rows import read_class_rows
+from .class_trips import read_class_trips
 from .findings import Findings
 from .interaction_rules import InteractionRules
 from .interactions import read_interactions
@@ -30,9 +31,8 @@ from .reach import NO_NODES, close_zones
 from .stranded import Access
 from .supply import Supply, Tables, read_supply
 from .table import Table
-from .trip_rows import TripRows, read_trip_rows
 from .trips import place_trips
-from .turns import counted_junctions, read_turns
+from .turns import check_open_junctions, counted_junctions, read_turns
 
 
 class Traffic(NamedTuple):
@@ -98,6 +98,7 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
 
     together = Demand.of_all(list(demands.values()))
     closed = seen.closed_zones = close_zones(supply, together, findings)
+    check_open_junctions(supply, seen.turns, seen.counted, closed)
     routing = build_routing(supply.network, together.zones, closed, seen.turns, seen.counted)
     for at, demand in demands.items():
         row = class_rows[at]
@@ -136,29 +137,6 @@ def build_case(tables: Tables, settings: Settings) -> Case:
         settings,
         seen.findings,
     )
-
-
-def read_class_trips(
-    tables: Tables, classes: list[ClassRow], settings: Settings, findings: Findings
-) -> dict[int, TripRows]:
-    """By class, for those that can be read."""
-    if tables.classes is not None and tables.demand is not None:
-        message = f"Each class names its own demand, so {tables.demand.name} would not be used."
-        findings.error(tables.classes.name, message, "Give the demand or the classes, not both.")
-    found = {}
-    for at, row in enumerate(classes):
-        table = tables.classes.demands.get(row.demand) if tables.classes else tables.demand
-        fields = {**settings.fields, **({"trips": row.trips_field} if row.trips_field else {})}
-        own = replace(
-            settings, fields=fields, demand_scale=settings.demand_scale * row.demand_scale
-        )
-        with findings.carrying_on():
-            if table is not None:
-                named = (
-                    replace(table, name=f'{table.name} (class "{row.name}")') if row.name else table
-                )
-                found[at] = read_trip_rows(named, own, findings)
-    return found
 
 
 def _read_rules(seen: Inspection, supply: Supply, tables: Tables) -> None:

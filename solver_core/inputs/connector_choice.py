@@ -16,11 +16,16 @@ NEAREST_PER_CONNECTOR = 3  # nodes to choose from, for a zone that holds too few
 
 
 def open_nodes(network: Network, barred: np.ndarray) -> np.ndarray:
-    """Nodes of the main network, from which all others can be reached and back; on no motorway."""
+    """Nodes from which every class can reach all others and come back; on no motorway."""
     nodes = len(network.node_ids)
     road = (
-        ~network.stated_connector & ~np.isin(network.tail, barred) & ~np.isin(network.head, barred)
+        ~network.stated_connector
+        & ~network.barred.any(axis=1)
+        & ~np.isin(network.tail, barred)
+        & ~np.isin(network.head, barred)
     )
+    if not road.any():  # no road is open to every class
+        road = ~network.stated_connector
     graph = csr_matrix(
         (np.ones(road.sum(), bool), (network.tail[road], network.head[road])), (nodes, nodes)
     )

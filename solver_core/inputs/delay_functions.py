@@ -9,6 +9,7 @@ import numpy as np
 from ..model.delay import LINK_FUNCTIONS, Road
 from .link_cells import LinkCells
 from .road_classes import FUNCTION_REMEDY, function_numbers
+from .roles import simplified
 from .table import count
 
 
@@ -27,7 +28,9 @@ def read_delay_functions(
     parameters = {}
     for name in ("alpha", "beta"):
         has = np.array([getattr(f, name) is not None for f in LINK_FUNCTIONS.values()])[chosen]
-        values = cells.read(name, needed=has).values
+        if simplified(cells.rows.fields.get(name, "")).startswith("bpr"):
+            has &= chosen == 0
+        values = np.where(has, cells.read(name, needed=has).values, np.nan)
         # A class's parameters are meant for the class's function.
         parameters[name] = np.where(np.isnan(values) & (chosen == of_class), defaults[name], values)
     for at, function in enumerate(LINK_FUNCTIONS.values()):

@@ -18,6 +18,7 @@ from .numbers import is_number
 from .table import Table, name_some, object_column, plain_column
 
 SAMPLE_ROWS = 200
+UNIT_TAG = "unit of {}"  # as a row under the names gives it
 TOTAL = re.compile(r"(grand |row |col(umn)? |sub)?(totals?|sums?|all)|.* total|summe|gesamt", re.I)
 _UNIT = re.compile(r"-?|\(.*\)|\[.*\]|k?m|mi|ft|min|s|h|%|mph|\w+/\w+", re.IGNORECASE)
 
@@ -42,7 +43,8 @@ def table_from_grid(
 
     header, body = rows[filled[0]], filled[1:]
     if len(body) > 1 and _is_units(rows[body[0]]):
-        del body[0]  # units, under the names
+        units = zip(map(label, header), map(label, rows[body.pop(0)]))
+        tags = {**tags, **{UNIT_TAG.format(name): unit.strip("[]() ") for name, unit in units}}
     overfull = [numbers[at] for at in body if extents[at] > len(header)]
     if overfull:
         raise InputError.of(

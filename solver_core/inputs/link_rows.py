@@ -16,7 +16,7 @@ from .findings import Findings
 from .grid import without_total_row
 from .labels import read_labels
 from .limits import check_links
-from .measures import split_units
+from .measures import split_units, stated_unit
 from .numbers import Numbers, read_numbers
 from .roles import LINK_ROLES, REVERSE
 from .table import Table, count, name_some, object_column
@@ -68,6 +68,7 @@ class LinkRows:
         field, quantity = self.fields[role], role.removesuffix(REVERSE)
         tagged = self.convention.from_osm and quantity in ("speed", "lanes")
         bare, unit = split_units(self.table.columns[field], quantity, tagged)
+        unit = np.where(np.isnan(unit), stated_unit(self.table, field, quantity), unit)
         table = replace(self.table, columns={**self.table.columns, field: bare})
         return read_numbers(table, field, self.settings.decimal, self.findings), unit
 

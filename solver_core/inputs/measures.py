@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from .grid import UNIT_TAG
 from .labels import distinct_values
 from .numbers import is_number
 from .osm import values_in
-from .table import object_column
+from .table import Table, object_column
 
 # Each unit in km/h, metres and minutes
 SUFFIXES: Mapping[str, Mapping[str, float]] = {
@@ -20,6 +21,11 @@ SUFFIXES: Mapping[str, Mapping[str, float]] = {
     "free_time": {"min": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60},
 }
 _MEASURE = re.compile(r"([\d.,]+)\s*([a-z/]+)\s*")
+
+
+def stated_unit(table: Table, field: str, role: str) -> float:
+    """The size of the unit that a row of units gives a field; NaN if none does."""
+    return SUFFIXES.get(role, {}).get(table.tags.get(UNIT_TAG.format(field), "").lower(), np.nan)
 
 
 def split_units(column: np.ndarray, role: str, from_osm: bool) -> tuple[np.ndarray, np.ndarray]:

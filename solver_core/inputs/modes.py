@@ -9,10 +9,14 @@ import numpy as np
 
 from .labels import read_labels
 from .link_rows import LinkRows
+from .table import name_some
 
 EVERY_MODE = "all"
 CAR_MODES = ("c", "car", "auto", EVERY_MODE, "sov", "motor_vehicle", "drive", "pkw", "a", "p")
-_MODE_WORDS = {*(m for m in CAR_MODES if len(m) > 1), "truck", "bus", "walk", "bike", "hov", "hgv"}
+# Words that name a group, with the modes that it holds, as GMNS's usual groups do
+_CARS = ("car", "auto", "sov", "hov", "hov2", "hov3", "hov3+")
+_GROUPS = {"auto": _CARS, "car": _CARS, "motor_vehicle": (*_CARS, "truck", "hgv", "bus")}
+_WORDS = {EVERY_MODE, *_GROUPS, *_GROUPS["motor_vehicle"], "walk", "bike"}  # never read as letters
 
 
 def allowed_on_links(rows: LinkRows, cells: np.ndarray, modes: Sequence[str]) -> np.ndarray:
@@ -40,34 +44,48 @@ def allowed_by(
     """[cell, class] A class with no mode is the car. `place` is the cells' table and field."""
     findings, (source, field), labels = rows.findings, place, read_labels(cells)
     wanted = [mode or rows.settings.mode for mode in modes]
-    named, words = (set(re.findall(r"\w+", " ".join(t).lower())) for t in (wanted, labels.names))
-    by_letter = rows.convention.mode_letters or (
-        {len(mode) for mode in named} == {1} and not words & _MODE_WORDS
-    )
+    by_letter = rows.convention.mode_letters or (any(modes) and max(map(len, wanted)) == 1)
     fold = str if rows.convention.mode_letters else str.lower  # there, c and C are two modes
-    listed = [set(re.findall(r"\w" if by_letter else r"\w+", fold(c))) for c in labels.names]
+    between = "[,;|/]" if any(" " in mode and "," not in mode for mode in wanted) else r"[,;|/\s]"
+
+    def names_in(text: str) -> set[str]:
+        return {fold(name.strip(" []{}'\"")) for name in re.split(between, text)} - {""}
+
+    def modes_in(cell: str) -> set[str]:
+        return {
+            mode
+            for name in names_in(cell)
+            for mode in (
+                [name.lower()] if name.lower() in _WORDS else name if by_letter else [name]
+            )
+        }
+
+    listed = list(map(modes_in, labels.names))
     present = set().union(*listed)
     on_offer, allowed = ", ".join(sorted(present)), np.ones((len(listed), len(modes)), bool)
     for at, mode in enumerate(wanted if present else ()):
         own = (
-            set(re.findall(r"\w+", fold(mode)))
+            names_in(mode)
             or set(CAR_MODES[:-2]) & present
             or set([m for m in CAR_MODES if m in present][:1])
         )
-        if modes[at] and not own & present:
-            findings.warn(
-                source,
-                f'"{field}" never names the mode "{mode}" of a class, only: {on_offer}.',
-                "The class is kept off all that names modes. Check the spelling.",
-            )
-        elif not own & present and source == rows.table.name:
-            message = f'It is unclear which of the modes in "{field}" is the car: {on_offer}.'
-            findings.error(
-                source, message, "Name it (--mode), or choose no field for allowed modes."
-            )
-            continue
-        elif not modes[at] and own:
+        if not modes[at] and own & present:
             findings.assume(f'Cars are "{", ".join(sorted(own))}" in "{field}".')
-        own.add(EVERY_MODE)
+        own |= {EVERY_MODE, *(group for group, held in _GROUPS.items() if own & set(held))}
         allowed[:, at] = [bool(own & found) if found else blank_opens for found in listed]
+        barring = [f'"{cell}"' for cell in labels.names[~allowed[:, at]]]
+        if modes[at] and barring:
+            findings.assume(
+                f'The mode "{mode}" is barred by the {name_some("value", barring)} of "{field}".'
+            )
+        if own & present:
+            continue
+        if modes[at]:
+            message = f'"{field}" never names the mode "{mode}" of a class, only: {on_offer}.'
+            findings.warn(source, message, "Check the spelling.")
+        else:
+            message = f'It is unclear which of the modes in "{field}" is the car: {on_offer}.'
+            note = findings.error if source == rows.table.name else findings.warn
+            note(source, message, "Name it (--mode), or leave that field out.")
+            allowed[:, at] |= source == rows.table.name  # reported, so the other checks go on
     return allowed[labels.codes]

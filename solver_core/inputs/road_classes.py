@@ -9,10 +9,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.delay import LINK_FUNCTIONS
+from .columns import Columns
 from .findings import Findings
 from .labels import read_labels
 from .numbers import EMPTY_WORDS, Numbers, read_numbers
-from .roles import simplified
+from .roles import LINK_ROLES, simplified
 from .table import Table, object_column
 
 CLASS_COLUMN = "road_class"
@@ -58,17 +59,19 @@ def read_road_classes(
     """The built-in classes, with the filled cells of the user's table in their place."""
     if table is None:
         return BUILT_IN
-    field_of = {simplified(name): name for name in table.columns}
-    field_of.setdefault("delayfunction", field_of.get("vdf") or field_of.get("function", ""))
-    key = field_of.get(simplified(CLASS_COLUMN)) or field_of.get("class")
-    given = {
-        name: field_of[simplified(name)]
-        for name in RoadClass._fields
-        if field_of.get(simplified(name))
+    names_of = {
+        name: " ".join(LINK_ROLES[name].names) for name in ("delay_function", "alpha", "beta")
     }
-    if key is None or not given:
-        remedy = f"Give it the fields {CLASS_COLUMN}, {', '.join(RoadClass._fields)}."
+    names_of[CLASS_COLUMN] = "class"
+    columns = Columns(
+        table, "table of road classes", (CLASS_COLUMN, *RoadClass._fields), 1, names_of
+    )
+    given = dict(columns.field_of)
+    key = given.pop(CLASS_COLUMN)
+    if not given:
+        remedy = f"Give it some of the fields {', '.join(RoadClass._fields)}."
         raise InputError.of(table.name, "This is no table of road classes.", remedy)
+    columns.warn_of_others(findings, ("name", "note"))
     classes, names = dict(BUILT_IN), read_labels(table.columns[key]).texts
     for name, field in given.items():
         if name == "delay_function":

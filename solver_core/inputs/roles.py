@@ -56,11 +56,13 @@ LINK_ROLES = {
     "length": _role(
         "Length", "length len distance dist lengthm lengthkm lengthft lengthmi km miles"
     ),
-    **_both_ways("delay_function", "Delay function", "delayfunction delayfunc delayfun vdf"),
+    **_both_ways(
+        "delay_function", "Delay function", "delayfunction delayfunc delayfun vdf vdftype"
+    ),
     **_both_ways("alpha", "Alpha", "alpha bpralpha vdfalpha"),
     **_both_ways("beta", "Beta", "beta power bprbeta vdfbeta"),
     **_both_ways("toll", "Toll", "toll"),
-    **_both_ways("preload", "Preload", "preload"),
+    **_both_ways("preload", "Preload", "preload preloadpcu preloadpce buspreload"),
     **_both_ways("modes", "Allowed modes", "modes alloweduses allowedus tsysset"),
     "name": _role("Road name", "name roadname streetname street"),
 }

@@ -50,7 +50,9 @@ class Access:
                     f"{whose}{describe_lost(network, demand, pairs)}{cause}.",
                     "They are left out."
                     if go_on
-                    else f"{advice}, or go on without them (--unroutable drop).",
+                    else advice
+                    + (", or go on without them (--unroutable drop)" * (not lost.all()))
+                    + ".",
                     node_spots(network, np.unique(nodes)),
                 )
         return demand.without(lost)

@@ -7,19 +7,26 @@ from itertools import compress, product
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.turns import Turns
 from .columns import Columns
 from .findings import Findings
 from .grid import without_total_row
 from .link_finder import LinkFinder, Objection, RefusedError
 from .link_names import opposite_name
+from .measures import stated_unit
 from .numbers import read_numbers
 from .objections import Objections
+from .roles import simplified
 from .table import Table
 
 BANNED = "banned"
 TURN_COLUMNS = ("from_link", "to_link", "penalty", "active", "note", "anchor")
 LONG_PENALTY = 10.0  # minutes; more is probably seconds, or a stand-in for a ban
+_NOT_READ = (
+    *("banned", "prohibited", "enabled"),
+    *("mode", "modes", "class", "classes", "alloweduses"),
+)
 _BANS = (BANNED, "ban", "prohibited", "forbidden", "inf", "infinity")
 
 
@@ -57,6 +64,8 @@ def find_turn(finder: LinkFinder, from_link: str, to_link: str, anchor: str = ""
 def read_turn_table(table: Table, finder: LinkFinder, decimal: str, findings: Findings) -> Turns:
     table = without_total_row(table, findings)
     columns = turn_columns(table)
+    _refuse_other_meanings(columns)
+    columns.warn_of_others(findings, ("name", "node", "nodeid", "comment"))
     active, penalties = columns.switches("active", findings), _penalties(columns, decimal, findings)
     cells = list(zip(*map(columns.texts, ("from_link", "to_link", "anchor"))))
     objections = Objections(table, finder, lambda at: "|".join(cells[at][:2]))
@@ -84,10 +93,22 @@ def read_turn_table(table: Table, finder: LinkFinder, decimal: str, findings: Fi
     return Turns(from_link, to_link, np.tile(np.array(list(found.values()), float), (classes, 1)))
 
 
+def _refuse_other_meanings(columns: Columns) -> None:
+    for field in columns.table.columns:
+        if simplified(field) in _NOT_READ:
+            raise InputError.of(
+                columns.table.name,
+                f'"{field}" would change what the rows mean, and a turn table has no such field.',
+                f'Remove it. Every row holds for all classes; a ban is the penalty "{BANNED}", '
+                'and "active" switches a row off.',
+            )
+
+
 def _penalties(columns: Columns, decimal: str, findings: Findings) -> np.ndarray:
     table, field = columns.table, columns.field_of["penalty"]
     banned = np.array([text.lower() in _BANS for text in columns.texts("penalty")], bool)
     numbers = table.columns[field].astype(object)
     numbers[banned] = None
     rest = replace(table, columns={**table.columns, field: numbers})
-    return np.where(banned, np.inf, read_numbers(rest, field, decimal, findings).values)
+    minutes = np.nan_to_num(stated_unit(table, field, "free_time"), nan=1.0)
+    return np.where(banned, np.inf, minutes * read_numbers(rest, field, decimal, findings).values)

@@ -11,12 +11,15 @@ from .companions import HAS_MOVEMENTS
 from .findings import Findings
 from .labels import label
 from .link_finder import LinkFinder
+from .link_names import link_names
 from .movements import is_movement_table, read_movements
+from .nodes import node_spots
 from .supply import Supply
 from .table import Table, count, name_some
 from .turn_rows import read_turn_table
 
 ALL_JUNCTIONS = "all"
+END_OF = "end of "  # with a link's name, it names a junction whose own id may not last
 U_TURN_RULES = {
     "allowed": "allowed, so drivers may turn round to get past a ban (--u-turns banned)",
     "dead-ends": "allowed at dead ends only",
@@ -70,12 +73,18 @@ def junctions_text(ids: list[str]) -> str:
     return "|".join([*ids, ""]) if any("," in name for name in ids) else ", ".join(ids)
 
 
+def junction_names(supply: Supply) -> dict[str, int]:
+    network = supply.network
+    ends = (END_OF + name for name in link_names(network))
+    return {**dict(zip(ends, network.head.tolist())), **supply.node_of_ids()}
+
+
 def counted_junctions(supply: Supply) -> np.ndarray:
     """The nodes whose turning flows are wanted."""
     wanted = junction_ids(supply.rows.settings.junctions)
-    node_of = supply.node_of_ids() if wanted else {}
+    node_of = junction_names(supply) if wanted else {}
     if [name.lower() for name in wanted] == [ALL_JUNCTIONS] and wanted[0] not in node_of:
-        return np.arange(len(node_of))
+        return np.arange(len(supply.network.node_ids))
     if unknown := [name for name in wanted if name not in node_of]:
         raise InputError.of(
             supply.rows.table.name,
@@ -83,3 +92,19 @@ def counted_junctions(supply: Supply) -> np.ndarray:
             "Correct the list (--junctions).",
         )
     return np.array([node_of[name] for name in wanted], int)
+
+
+def check_open_junctions(
+    supply: Supply, turns: Turns, counted: np.ndarray, closed: np.ndarray
+) -> None:
+    network = supply.network
+    delayed = (np.isfinite(turns.penalty) & (turns.penalty > 0)).any(axis=0)
+    chosen = counted if len(counted) < len(network.node_ids) else counted[:0]
+    if len(nodes := np.intersect1d(closed, np.r_[network.head[turns.from_link[delayed]], chosen])):
+        supply.rows.findings.warn(
+            supply.rows.table.name,
+            f"No traffic turns at the {name_some('zone', network.node_ids[nodes].tolist())}, so "
+            "penalties there do nothing, and there are no turning flows.",
+            "If zones are junctions, let traffic pass (--through-zones yes).",
+            node_spots(network, nodes),
+        )

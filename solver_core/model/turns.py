@@ -53,11 +53,12 @@ def _positions(listed: LinkPairs, wanted: LinkPairs) -> np.ndarray:
 
 def turns_from(network: Network, links: np.ndarray) -> LinkPairs:
     """Every way to go on from these links."""
-    by_tail = np.argsort(network.tail, kind="stable")
-    first, end = (
-        np.searchsorted(network.tail[by_tail], network.head[links], side)
-        for side in ("left", "right")
-    )
+    return continuations(network.tail, network.head, links)
+
+
+def continuations(tail: np.ndarray, head: np.ndarray, links: np.ndarray) -> LinkPairs:
+    by_tail = np.argsort(tail, kind="stable")
+    first, end = (np.searchsorted(tail[by_tail], head[links], side) for side in ("left", "right"))
     ways = end - first
     places = np.arange(ways.sum()) + np.repeat(first - (np.cumsum(ways) - ways), ways)
     return np.repeat(links, ways), by_tail[places]

@@ -100,6 +100,7 @@ class ClassPrompt(QDialog):
             else columns.texts(name)
             for name in CLASS_COLUMNS
         }
+        read_class_rows(table, self._inputs.settings(), findings)  # a bad cell is shown empty
         file = source if isinstance(source, Path) else file_of(source)
         for row in range(len(table)):
             values = {name: c[row] for name, c in cells.items() if c[row] == c[row]}

@@ -27,7 +27,6 @@ from ..solver_core.outputs.csv_file import write_csv
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import staged
 from .editing import one_step, start_editing
-from .editing import save_edits as save_edits
 from .reading import LayerSnapshot
 from .storage import new_layer
 from .styles.interactions import style_interactions

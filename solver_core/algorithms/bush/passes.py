@@ -143,10 +143,12 @@ def rebuild(
     labels: Labels,
     new_links: np.ndarray,
     new_slots: np.ndarray,
+    by_flow: bool,
 ) -> tuple[int, int]:
     """Write the new bush: at each node the used links and the cheapest one.
 
     Nodes keep their old order, but wait for any predecessor that a shortcut gave them.
+    `by_flow` lets a pair's dearer side go back along the fullest links, not the dearest.
     Returns the numbers of links and of slots.
     """
     least, most, place, stack = labels.least, labels.most, labels.place, labels.stack
@@ -179,7 +181,7 @@ def rebuild(
                     depth += 1
                     continue
                 kept = _choose_links(
-                    star, cost, links, node, labels, new_links, size, new_slots, slots
+                    star, cost, links, node, labels, new_links, size, new_slots, slots, by_flow
                 )
                 if kept > 1:
                     for i in range(kept):
@@ -221,6 +223,7 @@ def _choose_links(
     size: int,
     new_slots: np.ndarray,
     slot: int,
+    by_flow: bool,
 ) -> int:
     """Write a node's cheapest link in, then its other used ones. Returns how many."""
     old = range(labels.first[node], labels.first[node] + labels.links_in[node])
@@ -239,14 +242,16 @@ def _choose_links(
             new_links[size + kept], new_slots[slot + kept] = links[at], labels.flow[at]
             kept += 1
 
-    dearest, high = 0, -1.0
+    dearest, fullest, high = 0, 0, -1.0
     for i in range(kept):
         link = new_links[size + i]
         reached = labels.most[star.tail[link]] + cost[link]
         if (kept == 1 or new_slots[slot + i] > 0) and reached > high:
             dearest, high = i, reached
+        if new_slots[slot + i] > new_slots[slot + fullest]:
+            fullest = i
     labels.least[node], labels.most[node] = low, high
-    for side, i in ((CHEAP, 0), (DEAR, dearest)):
+    for side, i in ((CHEAP, 0), (DEAR, fullest if by_flow else dearest)):
         link = new_links[size + i]
         _arrive(labels, node, side, link, star.tail[link], slot + i if kept > 1 else NO_SLOT)
     return kept

@@ -53,6 +53,7 @@ def improve(
     labels: Labels,
     new: Bushes,
     finder: PairFinder,
+    by_flow: bool,
     link_flow: np.ndarray,
     stop: np.ndarray,
 ) -> float:
@@ -75,7 +76,7 @@ def improve(
 
         admit_shortcuts(star, links, nodes, labels)
         new_links, new_slots = new.links[new.start[bush] :], new.slots[new.slot_start[bush] :]
-        size, slots = rebuild(star, cost, links, nodes, labels, new_links, new_slots)
+        size, slots = rebuild(star, cost, links, nodes, labels, new_links, new_slots, by_flow)
         new.start[bush + 1] = new.start[bush] + size
         new.slot_start[bush + 1] = new.slot_start[bush] + slots
         if not find_pairs(star, new_links, slots, new.slot_start[bush], labels, finder):

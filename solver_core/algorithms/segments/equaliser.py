@@ -17,7 +17,7 @@ from .shift import LOAD, LinkTerms, term_table
 from .sweep import sweep
 
 WAVES = 4  # the first loading updates the times this often, so that it starts less lopsided
-SETTLED_SHARE = 0.03  # of a trip's mean excess cost: a pair that differs by less is left alone
+SETTLED_SHARE = 0.05  # of a trip's mean excess cost: a pair that differs by less is left alone
 SMALLEST_GAP = 1e-13  # below it, differences are rounding
 LEAST_BUDGET = 1_000_000  # terms that one iteration's sweeps may visit, on the smallest networks
 DRIFT = 1e-11  # relative error in a time that is too small to change a gap of 1e-10
@@ -36,15 +36,15 @@ def equalise(
     terms, link_terms = model.terms, LinkTerms.of(model.terms)
     extra_costs = np.array([c.extra_cost for c in model.classes])
     # Sweeps get about as long as the pass over all origins takes.
-    budget = max(
-        LEAST_BUDGET, sum(len(c.trips.origin) for c in model.classes) * len(terms.base_time)
-    )
+    origins = sum(len(c.trips.origin) for c in model.classes)
+    budget = max(LEAST_BUDGET, origins * len(terms.base_time) // 2)
 
     flow = np.zeros(len(terms.base_time))
     for wave in range(WAVES):
         costs = controls.first_costs(checked_times(terms.times(flow))) + extra_costs
         flow = sum(pool.map(partial(_plant, costs), chunks[wave::WAVES]), flow)
 
+    leaps = not controls.may_cycle
     load, drifted = terms.load_at(flow), False
     while not stop:
         times = checked_times(terms.times_at_load(load))
@@ -64,7 +64,7 @@ def equalise(
         grouped = group_pairs(chunks, found, terms.base_time + extra_costs, link_terms)
         table = term_table(terms, load)
         limits = budget, controls.sweeps or budget, controls.damping
-        sweep(*grouped, table, tolerance_of(model, measured), *limits, stop.raised)
+        sweep(*grouped, table, tolerance_of(model, measured), *limits, leaps, stop.raised)
         load = table[:, LOAD].copy()
         del found, grouped  # before the next ones are built
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..compiler import kernel
 from .chunks import Chunk
+from .members import Members
 from .pairs import Pairs, look_up
 from .shift import Directions, LinkTerms, add_direction
-from .sweep import Members
 
 
 class _Register(NamedTuple):

@@ -98,7 +98,7 @@ def compare(directions: Directions, pair: int, table: np.ndarray) -> tuple[float
 
 
 @inner_kernel
-def _move(
+def move(
     directions: Directions, pair: int, amount: float, table: np.ndarray
 ) -> tuple[float, float]:
     """Move flow from side 0 to side 1, and compare them anew."""
@@ -144,7 +144,7 @@ def shift(
         target = min(moved + newton_step(excess, curvature), available)
         if overshot and not low < target < high:
             target = (low + high) / 2
-        difference, curvature = _move(directions, pair, sign * (target - moved), table)
+        difference, curvature = move(directions, pair, sign * (target - moved), table)
         moved, excess = target, sign * difference
         if abs(excess) <= enough or (excess > 0 and moved == available):
             break
@@ -155,5 +155,5 @@ def shift(
     # A side that a damped step would still empty is emptied, or it never would be.
     damped = min(moved, damping * (moved if moved < available else max(first_step, moved)))
     if damped < moved:
-        _move(directions, pair, sign * (damped - moved), table)
+        move(directions, pair, sign * (damped - moved), table)
     return damped

@@ -2,33 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..compiler import inner_kernel, kernel
+from .leap import leap
+from .members import Members, gather, hand_over
 from .shift import Directions, compare, newton_step, shift
 
 REPEATS = 4  # after each sweep of all pairs come shorter ones, of the pairs that just moved
 PAIR_OVERHEAD = 4  # what looking at a pair costs, in terms visited
-
-
-class Members(NamedTuple):
-    """The bushes that hold each distinct pair."""
-
-    of_pair: np.ndarray  # [pair + 1] into `member`
-    member: np.ndarray
-    start: np.ndarray  # [2 member + side] into `slots`
-    slots: np.ndarray
-
-
-@inner_kernel
-def _spare(members: Members, member: int, side: int, slots: np.ndarray) -> float:
-    """The flow that a bush has all along one side."""
-    spare = np.inf
-    for at in range(members.start[2 * member + side], members.start[2 * member + side + 1]):
-        spare = min(spare, slots[members.slots[at]])
-    return spare
+TRAIL_ROUNDS, TRAIL_LEAPS = 4, 4  # sweeps of all pairs between leaps, and leaps on one trail
 
 
 @inner_kernel
@@ -40,38 +23,20 @@ def _equalise(
     slots: np.ndarray,
     tolerance: float,
     damping: float,
-) -> bool:
-    """Shift flow on a pair whose sides differ. Returns whether any moved."""
+) -> float:
+    """Shift flow on a pair whose sides differ. Returns how much went from side 0 to side 1."""
     difference, curvature = compare(directions, pair, table)
     if abs(difference) <= tolerance:
-        return False
+        return 0.0
     dear = 0 if difference > 0 else 1
     wanted = 2 * newton_step(abs(difference), curvature)
-    # Link flows do not care whose trips move, so ask no more bushes than it takes.
-    available, first, end = 0.0, members.of_pair[pair], members.of_pair[pair + 1]
-    for at in range(first, end):
-        available += _spare(members, members.member[at], dear, slots)
-        if available == 0:
-            first += 1
-        elif available > wanted:
-            end = at + 1
-            break
+    available, first, end = gather(members, pair, dear, wanted, slots)
     if available == 0:
-        return False
-    left = shift(directions, pair, difference, curvature, available, table, damping)
-    if left == available:  # empty every bush exactly, so that no dust stays behind
-        left = np.inf
-    for at in range(first, end):
-        member = members.member[at]
-        amount = min(left, _spare(members, member, dear, slots))
-        if amount > 0:
-            left -= amount
-            for side, change in ((dear, -amount), (1 - dear, amount)):
-                for i in range(
-                    members.start[2 * member + side], members.start[2 * member + side + 1]
-                ):
-                    slots[members.slots[i]] += change
-    return True
+        return 0.0
+    moved = shift(directions, pair, difference, curvature, available, table, damping)
+    # Empty every bush exactly, so that no dust stays behind.
+    hand_over(members, first, end, dear, moved if moved < available else np.inf, slots)
+    return -moved if dear else moved
 
 
 @kernel
@@ -84,18 +49,28 @@ def sweep(
     budget: int,
     passes: int,
     damping: float,
+    leaps: bool,
     stop: np.ndarray,
 ) -> None:
     """Shift until no pair differs by more than `tolerance`, or `budget` or `passes` is spent."""
+    trail, rounds = np.zeros(len(members.of_pair) - 1), 0
     # The budget counts terms visited.
     while budget > 0 and not stop[0]:
-        active = np.arange(len(members.of_pair) - 1)
+        if leaps and rounds % TRAIL_ROUNDS == 0:
+            if rounds > TRAIL_ROUNDS:  # the first rounds' shifts are no creep
+                leap(directions, members, slots, table, trail)
+            if rounds == TRAIL_ROUNDS or rounds % (TRAIL_LEAPS * TRAIL_ROUNDS) == 0:
+                trail[:] = 0.0
+        rounds += 1
+        active = np.arange(len(trail))
         count = len(active)
         for repeat in range(REPEATS):
             moved = 0
             for pair in active[:count]:
                 budget -= PAIR_OVERHEAD + directions.start[pair + 1] - directions.start[pair]
-                if _equalise(directions, pair, members, table, slots, tolerance, damping):
+                amount = _equalise(directions, pair, members, table, slots, tolerance, damping)
+                if amount != 0:
+                    trail[pair] += amount
                     active[moved] = pair
                     moved += 1
             passes -= 1

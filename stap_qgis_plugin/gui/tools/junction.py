@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...bundle import tr
-from ...solver_core.inputs.turns import ALL_JUNCTIONS, junction_ids, junctions_text
+from ...solver_core.inputs.turns import (
+    ALL_JUNCTIONS,
+    END_OF,
+    junction_ids,
+    junction_names,
+    junctions_text,
+)
 from .base import LinkTool, Spot
 
 
@@ -20,16 +26,23 @@ class JunctionTool(LinkTool):
         return () if spot.node is None else spot.roads.rules.junctions.into(spot.node)
 
     def click(self, spot: Spot, adding: bool) -> None:
-        if spot.node is not None:
-            chosen, node = self._chosen(), spot.roads.network.node_ids[spot.node]
-            chosen = [n for n in chosen if n != node] if node in chosen else [*chosen, node]
-            self.workspace.inputs.editors["junctions"].set(junctions_text(chosen))
-            self.workspace.inputs.changed.emit()
+        if spot.node is None:
+            return
+        roads, node_of = spot.roads, junction_names(spot.roads.supply)
+        chosen = [name for name in self._chosen() if node_of.get(name) != spot.node]
+        if len(chosen) == len(self._chosen()):
+            ends = [
+                END_OF + roads.rules.names[link] for link in roads.rules.junctions.into(spot.node)
+            ]
+            lasting = roads.network.lasting_node_ids
+            chosen += [roads.network.node_ids[spot.node]] if lasting else ends[:1]
+        self.workspace.inputs.editors["junctions"].set(junctions_text(chosen))
+        self.workspace.inputs.changed.emit()
 
     def picked(self) -> tuple[Sequence[int], Sequence[int]]:
         if (roads := self.workspace.roads) is None or not self.isActive():
             return (), ()
-        node_of, into = roads.supply.node_of_ids(), roads.rules.junctions.into
+        node_of, into = junction_names(roads.supply), roads.rules.junctions.into
         return (), [link for n in self._chosen() if n in node_of for link in into(node_of[n])]
 
     def activate(self) -> None:

@@ -229,3 +229,27 @@ def test_nothing_given_is_passed_over_in_silence():
         solve(TWO_ROUTES, one, classes=[{"name": "a", "demand": one}])
     result = solve(TWO_ROUTES, classes=[{"name": "a", "demand": one, "pcee": 2, "mode": "t"}])
     assert all(text in str(result.summary["warnings"]) for text in ('"pcee"', "name none"))
+
+
+@pytest.mark.parametrize(
+    ("mode", "cell", "allowed"),
+    [
+        ("HOV-2", "HOV-3", False),
+        ("heavy truck", "car,light truck", False),
+        ("t", "all", True),
+        ("t", "ct", True),
+        ("c", "truck", False),
+        ("sov", "auto", True),
+        ("truck", "auto", False),
+    ],
+)
+def test_a_cell_of_modes_is_read_by_whole_names(mode, cell, allowed):
+    classes = [{"name": "x", "demand": trips(("A", "B", 1)), "mode": mode}]
+    result = solve(TWO_ROUTES.assign(modes=[cell, ""]), classes=classes)
+    assert result.links.query("flow > 0").link_id.tolist() == ["1" if allowed else "2"]
+
+
+def test_a_square_matrix_has_no_field_for_each_class(tmp_path):
+    (square := tmp_path / "square.csv").write_text(",A,B\nA,0,5\nB,0,0\n")
+    with pytest.raises(InputError, match='no field "cars"'):
+        solve(TWO_ROUTES, classes=[{"name": "x", "demand": square, "trips_field": "cars"}])

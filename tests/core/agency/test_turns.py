@@ -132,3 +132,18 @@ def test_lima_solves_with_its_movements(tmp_path):
     assert set(zip(used.from_link, used.to_link)) <= set(zip(listed.ib_link_id, listed.ob_link_id))
     unturned = solve(lima, lima / "demand.csv", length_unit="ft", gap=1e-3)
     assert "movement.csv" in str(unturned.summary["warnings"])
+
+
+def test_a_column_that_would_change_a_turns_meaning_is_refused():
+    with pytest.raises(InputError, match='"modes" would change what the rows mean'):
+        solve(CROSSING, TEN, turns=turns((1, 2, "banned")).assign(modes="truck"))
+
+
+def test_a_row_of_units_counts_and_a_row_of_totals_does_not(tmp_path):
+    (tmp_path / "turns.csv").write_text("from_link,to_link,penalty\n,,[s]\n1.0E+00,2,30\n")
+    (tmp_path / "links.csv").write_text(
+        "link_id,from,to,capacity,time\n,,,,[s]\n1,A,X,1e9,60\n2,X,B,1e9,120\nTotal,,,,180\n"
+    )
+    result = solve(tmp_path / "links.csv", TEN, turns=tmp_path / "turns.csv", junctions="end of 1")
+    assert result.summary["tstt"] == pytest.approx(35)
+    assert result.turn_flows.node.tolist() == ["X"]

@@ -1,0 +1,41 @@
+"""What the benchmarks that drive the real QGIS share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+from shapely.geometry import LineString
+
+from scripts.qgis_app import run_in_qgis
+from solver_core.inputs.plain_files import read_plain
+
+REPEATS = 5
+
+
+def write_layer(network: Path, target: Path, crs: str, scale: float = 1.0) -> None:
+    table = read_plain(network / "net.tntp")
+    links = pd.DataFrame(dict(table.columns)).assign(first_thru=int(table.tags["FIRST THRU NODE"]))
+    nodes = pd.DataFrame(dict(read_plain(network / "node.tntp").columns))
+    places = scale * nodes.set_index(nodes.columns[0])
+    ends = np.stack(
+        [places.loc[links[end]].to_numpy() for end in ("init_node", "term_node")], axis=1
+    )
+    geopandas.GeoDataFrame(links, geometry=list(map(LineString, ends)), crs=crs).to_file(target)
+
+
+def print_medians(routine: str, network: Path, folder: str) -> None:
+    runs = [
+        run_in_qgis(routine, Path(folder, f"profile{n}"), network=str(network), folder=folder)
+        for n in range(REPEATS)
+    ]
+    print("| step | median | slowest run |\n| --- | --- | --- |")
+    for step in runs[0]:
+        times = [run[step] for run in runs]
+        print(f"| {step} | {_text(float(np.median(times)))} | {_text(max(times))} |")
+
+
+def _text(seconds: float) -> str:
+    return f"{1000 * seconds:.0f} ms" if seconds < 0.2 else f"{seconds:.2f} s"

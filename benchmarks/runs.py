@@ -1,0 +1,102 @@
+"""Runs one solver on one job in a process of its own, and has a third tool judge its gap."""
+
+from __future__ import annotations
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+PEERS = ROOT / ".venv-peers"
+STAP, PYTRAF, AEQUILIBRAE = "STAP", "pytraf", "AequilibraE"
+# AequilibraE divides its gap by a larger sum, so it is asked for a little more.
+ASKED_SHARE = {AEQUILIBRAE: 0.98}
+LONG_SECONDS = 100  # a run that takes longer is made once
+
+
+class Job(NamedTuple):
+    solver: str
+    network: str | Path  # a public one's name, or a folder
+    gap: float
+    interactions: str = ""
+    flags: tuple[str, ...] = ()
+    threads: int = 2
+    judged: bool = True  # the judge knows no classes and no turns
+
+    @property
+    def folder(self) -> Path:
+        return SHARED / "networks" / self.network
+
+
+class Measured(NamedTuple):
+    solve: float  # seconds
+    process: float
+    megabytes: float
+    gap: float
+    flows: str  # as written
+
+    def row(self) -> str:
+        return f"{self.solve:,.3g} s | {self.process:,.3g} s | {self.megabytes:,.0f} MB | {self.gap:.1e}"
+
+
+def install_peers() -> None:
+    if not (PEERS / "bin" / "pip").exists():
+        subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
+    subprocess.run(
+        [PEERS / "bin" / "pip", "install", "--quiet", "pytraf", "aequilibrae"], check=True
+    )
+
+
+def measure(job: Job, repeats: int) -> Measured:
+    """The median of each figure."""
+    runs = [_run(job)]
+    while len(runs) < repeats and runs[0].process < LONG_SECONDS:
+        runs.append(_run(job))
+    return Measured._make([*map(statistics.median, list(zip(*runs))[:-1]), runs[0].flows])
+
+
+def _run(job: Job) -> Measured:
+    files = [str(job.folder / name) for name in ("net.tntp", "trips.tntp")]
+    table = ["--interactions", str(job.folder / job.interactions)] if job.interactions else []
+    with tempfile.TemporaryDirectory() as folder:
+        flows, summary = f"{folder}/flows.csv", f"{folder}/summary.json"
+        gap, threads = str(job.gap * ASKED_SHARE.get(job.solver, 1)), str(job.threads)
+        if job.solver == STAP:
+            inputs = files[: 1 if "--classes" in job.flags else 2]
+            command = [sys.executable, "-m", "solver_core", "solve", *inputs, *table, *job.flags]
+            command += ["--gap", gap, "--threads", threads, "--out", flows, "--summary", summary]
+        else:
+            script = str(ROOT / "benchmarks" / f"{job.solver.lower()}_run.py")
+            command = [str(PEERS / "bin" / "python"), script, *files, gap, threads, flows, summary]
+        whole, megabytes = _watch(command, Path(folder, "log"))
+        figures = json.loads(Path(summary).read_text())
+        if job.judged:
+            figures.update(_judge([*files, flows, *table, "--gap", str(job.gap)]))
+        written = Path(flows).read_text()
+    return Measured(figures["seconds"], whole, megabytes, figures["relative_gap"], written)
+
+
+def _watch(command: list[str], log: Path) -> tuple[float, float]:
+    """Seconds and peak megabytes."""
+    started, quiet = time.perf_counter(), {**os.environ, "AEQ_SHOW_PROGRESS": "FALSE"}
+    with log.open("w") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=output, env=quiet)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(command)} failed:\n{log.read_text()}")
+    return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def _judge(arguments: list[str]) -> dict[str, float]:
+    judge = [sys.executable, str(SHARED / "tools" / "certify.py"), *arguments]
+    judged = subprocess.run(judge, capture_output=True, text=True, check=False)
+    if judged.returncode:
+        raise SystemExit(f"The judge does not confirm {arguments}: {judged.stdout}")
+    return dict(json.loads(judged.stdout))

@@ -1,0 +1,78 @@
+"""Goes on at once in the direction in which the last sweeps were creeping.
+
+Where two pairs share a steep link, each shift moves little before the other must answer. Their sum
+leaves the steep link alone, so a long step along it is safe.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..compiler import inner_kernel, kernel
+from .members import Members, gather, hand_over
+from .shift import SLOPE, Directions, compare, move, newton_step
+
+GROWTH, TRIALS = 3.0, 8  # lengths to try, in times the trail: 1, 3, 9, ...
+
+
+@inner_kernel
+def _forecast(
+    directions: Directions,
+    pairs: np.ndarray,
+    steps: np.ndarray,
+    table: np.ndarray,
+    change: np.ndarray,
+) -> tuple[float, float]:
+    """How fast the objective falls along all these steps together, and its curvature."""
+    change[:] = 0.0
+    gain = curvature = 0.0
+    for i, pair in enumerate(pairs):
+        gain += steps[i] * compare(directions, pair, table)[0]
+        for at in range(directions.start[pair], directions.start[pair + 1]):
+            change[directions.term[at], 0] += steps[i] * directions.counted[at]
+            change[directions.term[at], 1] += steps[i] * directions.felt[at]
+    for term in range(len(table)):
+        curvature += change[term, 0] * table[term, SLOPE] * change[term, 1]
+    return gain, curvature
+
+
+@kernel
+def leap(
+    directions: Directions,
+    members: Members,
+    slots: np.ndarray,
+    table: np.ndarray,
+    trail: np.ndarray,
+) -> None:
+    """`trail[pair]` is what moved from side 0 to side 1 of late. The leap is added to it."""
+    pairs, moving = np.empty(len(trail), np.int64), 0
+    for pair in range(len(trail)):
+        pairs[moving] = pair
+        moving += trail[pair] != 0
+    pairs, room, steps = pairs[:moving], np.empty(moving), np.empty(moving)
+    for i, pair in enumerate(pairs):
+        most = GROWTH**TRIALS * abs(trail[pair])
+        room[i] = gather(members, pair, int(trail[pair] < 0), most, slots)[0]
+
+    change, best_saving, best_length, best_share = np.empty((len(table), 2)), 0.0, 0.0, 0.0
+    for trial in range(TRIALS):
+        for i, pair in enumerate(pairs):
+            steps[i] = min(room[i], max(-room[i], GROWTH**trial * trail[pair]))
+        gain, curvature = _forecast(directions, pairs, steps, table, change)
+        share = min(1.0, newton_step(gain, curvature))
+        saving = share * (gain - share * curvature / 2)
+        if gain <= 0 or saving <= best_saving:
+            break
+        best_saving, best_length, best_share = saving, GROWTH**trial, share
+
+    for i, pair in enumerate(pairs):
+        side, wanted = (
+            int(trail[pair] < 0),
+            best_share * min(room[i], best_length * abs(trail[pair])),
+        )
+        available, first, end = gather(members, pair, side, wanted, slots)
+        if min(available, wanted) > 0:
+            hand_over(members, first, end, side, wanted if wanted < available else np.inf, slots)
+            amount = (1 - 2 * side) * min(available, wanted)
+            move(directions, pair, amount, table)
+            trail[pair] += amount
