@@ -1,7 +1,7 @@
 PYTHON := .venv/bin/python
 READY := .venv/ready
 
-.PHONY: setup run test lint zip translation bench paper screenshots
+.PHONY: setup run test lint zip translation bench bench-long paper screenshots
 
 setup: $(READY)
 

@@ -23,6 +23,9 @@ def measure(network: str, folder: str) -> dict[str, float]:
     dialog.inputs.pickers["demand"].choose(Path(network, "trips.tntp"))
     dialog.inputs.editors["gap"].set(1e-8)
     dialog.inputs.editors["length_unit"].set("m")
+    dialog.inputs.editors["time_unit"].set("seconds")  # as minutes, they fail the check of speeds
+    click_and_wait(dialog, dialog.run_button)  # compiles the kernels
+    sys.modules["stap_qgis_plugin.processing.solver"].close_workers()
     seconds = {}
     for label in ("first run, which starts the worker", "second run"):
         look_at()

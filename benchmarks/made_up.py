@@ -63,7 +63,7 @@ def city(folder: Path, times: int) -> Path:
         "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll\tlink_type\t;\n"
         + "".join(rows)
     )
-    _write_trips(folder, np.column_stack(np.divmod(homes, side)) / side, 2.5 * times**0.5, random)
+    _write_trips(folder, np.column_stack(np.divmod(homes, side)) / side, 4 * times**0.5, random)
     return folder
 
 

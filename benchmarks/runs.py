@@ -43,7 +43,8 @@ class Measured(NamedTuple):
     flows: str  # as written
 
     def row(self) -> str:
-        return f"{self.solve:,.3g} s | {self.process:,.3g} s | {self.megabytes:,.0f} MB | {self.gap:.1e}"
+        times = f"{self.solve:,.3g} s | {self.process:,.3g} s"
+        return f"{times} | {self.megabytes:,.0f} MB | {self.gap:.1e}"
 
 
 def install_peers() -> None:

@@ -6,8 +6,7 @@ import hashlib
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Callable, TypeVar, cast
 
@@ -25,7 +24,7 @@ def _cache_folder() -> Path | None:
     numba notices a change in a kernel's own file only, not in the files that it calls into.
     """
     package = Path(__file__).parents[1]
-    digest = hashlib.sha256(f"{__name__} {numba.__version__} {sys.version}".encode())
+    digest = hashlib.sha256(f"{package} {__name__} {numba.__version__} {sys.version}".encode())
     for source in sorted([*package.glob("algorithms/**/*.py"), *package.glob("model/*.py")]):
         digest.update(source.read_bytes())
     home = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
@@ -42,14 +41,14 @@ def _cache_folder() -> Path | None:
 CACHE = _cache_folder()
 
 
-@contextmanager
-def first_use(algorithm: str) -> Iterator[bool]:
-    """Gives whether an algorithm's kernels are yet to be compiled, and notes it once they are."""
-    marker = CACHE and CACHE / f"{algorithm}.compiled"
-    yield not (marker and marker.exists())
-    if marker:
-        with suppress(OSError):  # the notice is then shown once more
-            marker.touch()
+def is_compiled(algorithm: str) -> bool:
+    return CACHE is not None and (CACHE / f"{algorithm}.compiled").exists()
+
+
+def note_compiled(algorithm: str) -> None:
+    if CACHE is not None:
+        with suppress(OSError):  # the notice of compiling is then shown once more
+            (CACHE / f"{algorithm}.compiled").touch()
 
 
 def kernel(function: Function) -> Function:

@@ -32,7 +32,7 @@ def find_equilibrium(model: Model, settings: Settings, report: Report, stop: Sto
         raise InputError.of("", *NO_OPTIMUM)
     may_cycle = not (diagnosis.symmetric and diagnosis.monotone)
     if engine == FAST:
-        _load_kernels(algorithm, report)
+        load_kernels(algorithm, report)
     pool = ThreadPoolExecutor(settings.threads or os.cpu_count() or 1)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -42,15 +42,17 @@ def find_equilibrium(model: Model, settings: Settings, report: Report, stop: Sto
         pool.shutdown(cancel_futures=True)
 
 
-def _load_kernels(algorithm: Algorithm, report: Report) -> None:
-    from .compiler import first_use
+def load_kernels(algorithm: Algorithm, report: Report, only_if_compiled: bool = False) -> None:
+    from .compiler import is_compiled, note_compiled
 
-    if algorithm.name not in _loaded:
-        with first_use(algorithm.name) as compiling:
-            if compiling:
-                report(Progress(names.COMPILING, FAST, algorithm.default_gap))
-            algorithm.warm_up()
-        _loaded.add(algorithm.name)
+    compiling = not is_compiled(algorithm.name)
+    if algorithm.name in _loaded or (compiling and only_if_compiled):
+        return
+    if compiling:
+        report(Progress(names.COMPILING, FAST, algorithm.default_gap))
+    algorithm.warm_up()
+    note_compiled(algorithm.name)
+    _loaded.add(algorithm.name)
 
 
 @dataclass
@@ -127,7 +129,7 @@ class _Solve:
     def _verified(self, solution: Solution, run: Run) -> Solution:
         gap = run.gap
         if not self.algorithm.shifts:
-            _load_kernels(ALGORITHMS["b"], self.report)
+            load_kernels(ALGORITHMS["b"], self.report)
             run = self._start(ALGORITHMS["b"])
         limit = len(run.history) + ALGORITHMS["b"].default_iterations
         run.advance(names.VERIFYING, EQUILIBRIUM_GAP, limit, self.settings.max_seconds)

@@ -28,7 +28,7 @@ def gap_text(gap: float) -> str:
 
 def progress_text(progress: Progress) -> str:
     if progress.stage == COMPILING:
-        return "Preparing the fast engine. This takes about 10 seconds, once."
+        return "Preparing the fast engine. This takes about 15 seconds, once."
     if progress.stage == RESTARTING:
         return "Solving from other starts..."
     if progress.stage == COMPARING:

@@ -10,8 +10,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from ..algorithms.catalogue import ALGORITHMS, choose_algorithm
-from ..algorithms.driver import find_equilibrium
+from ..algorithms.catalogue import ALGORITHMS, FAST, choose_algorithm
+from ..algorithms.driver import find_equilibrium, load_kernels
 from ..algorithms.iteration import StopFlag
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
 from ..settings import Settings
@@ -53,7 +53,10 @@ def _run(job: dict[str, Any], stop: StopFlag) -> None:
 
 def main() -> None:
     # On Windows, loading a library can hang while another thread waits on standard input.
-    choose_algorithm(Settings())[0].load()
+    algorithm, engine = choose_algorithm(Settings())
+    algorithm.load()
+    if engine == FAST:
+        load_kernels(algorithm, lambda _: None, only_if_compiled=True)
     ALGORITHMS["bfw"].load()
     jobs: queue.Queue[tuple[dict[str, Any], StopFlag]] = queue.Queue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()

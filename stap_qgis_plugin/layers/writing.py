@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsFeature,
+    QgsFeatureSink,
     QgsFields,
     QgsGeometry,
     QgsVectorFileWriter,
@@ -21,6 +24,8 @@ from qgis.PyQt import sip
 from ..compat import make_field
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write
+
+BATCH = 1000  # features
 
 
 def fields_of(columns: Mapping[str, np.ndarray]) -> QgsFields:
@@ -52,12 +57,24 @@ def geometry_of(wkb: bytes | None) -> QgsGeometry:
 
 def features_of(sheet: Sheet) -> Iterator[QgsFeature]:
     # NaN is the one value that differs from itself; it is stored as NULL.
-    cells = [[v if v == v else None for v in column.tolist()] for column in sheet.columns.values()]
+    cells = [np.where(c == c, c, np.array(None)).tolist() for c in sheet.columns.values()]
     for wkb, *attributes in zip(sheet.geometries, *cells):
         feature = QgsFeature()
         feature.setAttributes(attributes)
         feature.setGeometry(geometry_of(wkb))
         yield feature
+
+
+def add_all(sink: QgsFeatureSink, features: Iterator[QgsFeature]) -> bool:
+    """Each batch is written, outside Python's lock, while the next is made."""
+    batches = iter(lambda: list(islice(features, BATCH)), [])
+    with ThreadPoolExecutor(1) as maker:
+        coming = maker.submit(next, batches, None)
+        while batch := coming.result():
+            coming = maker.submit(next, batches, None)
+            if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
+                return False
+    return True
 
 
 def write_layer(

@@ -28,7 +28,7 @@ from .base import Parameters
 from .feedback import Reporter, log_summary
 from .network_algorithm import OUTPUT, NetworkAlgorithm
 from .post_processing import when_loaded
-from .solver import solve
+from .solver import solve, start_worker
 
 DRIVING_SIDE, MERGES, SUMMARY = "DRIVING_SIDE", "MERGES", "SUMMARY"
 TURN_FLOWS = "TURN_FLOWS"
@@ -48,6 +48,7 @@ class SolvingAlgorithm(NetworkAlgorithm):
         self.addOutput(QgsProcessingOutputString(SUMMARY, tr("Summary as JSON")))
 
     def read_case(self, feedback: QgsProcessingFeedback) -> Case:
+        start_worker()
         case = build_case(self.read_tables(feedback), self.settings)
         for assumption in case.findings.assumptions:
             feedback.pushInfo(assumption)

@@ -21,7 +21,7 @@ from ..layers.class_demands import find_demand
 from ..layers.files import TABLE_FILES, read_file
 from ..layers.reading import LayerSnapshot, qgis_crs
 from ..layers.storage import check_unused
-from ..layers.writing import features_of, fields_of, geometry_type
+from ..layers.writing import add_all, features_of, fields_of, geometry_type
 from ..solver_core.errors import InputError
 from ..solver_core.inputs.class_rows import demands_named
 from ..solver_core.inputs.findings import Findings
@@ -138,7 +138,7 @@ class NetworkAlgorithm(Algorithm):
         sink, destination = self.parameterAsSink(
             parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
         )
-        if sink is None or not all(map(sink.addFeature, features_of(sheet))):
+        if sink is None or not add_all(sink, features_of(sheet)):
             raise cannot_write(target, sink.lastError() if sink else tr("it cannot be created"))
         return str(destination)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Callable
 from weakref import WeakKeyDictionary
@@ -39,6 +40,13 @@ def solve(
         raise StapError(
             f"The solver could not be started ({error}). Check that the disk has free space."
         ) from error
+
+
+def start_worker() -> None:
+    """Early, so that it loads its libraries while the inputs are read."""
+    with suppress(OSError):  # `solve` tries again, and reports it
+        if (worker := _take_worker()) is not None:
+            _give_back(worker)
 
 
 def close_workers() -> None:
