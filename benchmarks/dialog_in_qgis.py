@@ -30,7 +30,7 @@ def measure(network: str, folder: str) -> dict[str, float]:
     for label in ("first run, which starts the worker", "second run"):
         look_at()
         whole, stall = _watch_run(dialog)
-        run = sys.modules["stap_qgis_plugin.layers.runs"].latest_run(QgsProject.instance())
+        run = sys.modules["stap_qgis_plugin.layers.run_record"].latest_run(QgsProject.instance())
         if run is None:
             raise RuntimeError(dialog.results.text.toPlainText())
         seconds[f"{label}: all but the solve"] = whole - run.summary["seconds"]

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Callable
 
 import numpy as np
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPoint
 from qgis.utils import iface
 
@@ -44,9 +43,7 @@ def measure(network: str, folder: str) -> dict[str, float]:
     panel.obstacle.offers["Copy them into a layer"]()
     commands.by_name["save"].trigger()
     plugin = sys.modules["qgis.utils"].plugins["stap_qgis_plugin"]
-    panel.shut_down()
-    sip.delete(panel)
-    plugin.panel = None
+    plugin.close_panels()
     look_at()
     seconds["open the panel, with nothing read yet"] = timed(open_panel)
     look_at()

@@ -68,7 +68,9 @@ def city(folder: Path, times: int) -> Path:
 
 
 def _write_trips(folder: Path, xy: np.ndarray, trips: float, random: np.random.Generator) -> None:
-    lines = [f"<NUMBER OF ZONES> {ZONES}", "<END OF METADATA>"]
+    trips = round(trips, 3)
+    total = f"<TOTAL OD FLOW> {trips * ZONES * DESTINATIONS:.3f}"
+    lines = [f"<NUMBER OF ZONES> {ZONES}", total, "<END OF METADATA>"]
     for origin in range(ZONES):
         pull = np.exp(-6 * np.hypot(*(xy - xy[origin]).T)) * (np.arange(ZONES) != origin)
         ends = np.sort(random.choice(ZONES, DESTINATIONS, replace=False, p=pull / pull.sum()))

@@ -11,7 +11,7 @@ from solver_core.files.reading import open_tables
 from solver_core.inputs.case import build_case
 from solver_core.settings import Settings
 
-from .solvers import ROOT, SHARED
+from .runs import ROOT, SHARED
 
 FOLDER = ROOT / "build" / "paper"
 SMALL = ("sioux-falls", "eastern-massachusetts", "anaheim")

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from solver_core import solve
+
 FOLDER = Path(__file__).parents[1] / "resources" / "example"
 CRS, CENTRE = "EPSG:25832", np.array([430_000.0, 6_040_000.0])  # at sea: no real place is meant
 BLOCK = 430.0  # metres between streets
@@ -203,6 +205,23 @@ def write_rows(name: str, header: str, rows: list[Any]) -> None:
         csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
 
 
+def made_up_counts() -> list[tuple[str, str, int]]:
+    """The town's own flows on some busy links, with an error of about a tenth."""
+    inputs = FOLDER / "roads.geojson", FOLDER / "trips.csv"
+    links = solve(*inputs, interactions=FOLDER / "interactions.csv", gap=1e-10).links
+    random = np.random.default_rng(0)
+    busy = links.query("connector == 0 and flow > 300")
+    sites = busy.iloc[np.sort(random.choice(len(busy), 30, replace=False))]
+    return [
+        (
+            f"C{at}",
+            row.link_id + ":ba" * (row.dir == "ba"),
+            round(row.flow * random.lognormal(0, 0.1)),
+        )
+        for at, row in enumerate(sites.itertuples(), 1)
+    ]
+
+
 def main() -> None:
     town = Town()
     corners = lay_streets(town)
@@ -228,6 +247,7 @@ def main() -> None:
         [(o + 1, d + 1, trips[o, d]) for o, d in np.argwhere(trips)],
     )
     write_rows("interactions", "kind links target value", town.interactions)
+    write_rows("counts", "site link count", made_up_counts())
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
+from solver_core.analysis.axes import gap_axes
 from solver_core.analysis.gravity import DETERRENCE_HELP, RATE_HELP
 from solver_core.editing.forms import FORMS
 from solver_core.inputs.conventions import CONVENTIONS
@@ -18,8 +19,8 @@ from solver_core.studies.catalogue import STUDIES
 from stap_qgis_plugin.bundle import CONTEXT, FOLDER, TRANSLATIONS
 from stap_qgis_plugin.gui.class_prompt import HEADINGS
 from stap_qgis_plugin.gui.setting_editors import SUFFIXES
-from stap_qgis_plugin.processing.assign import FIGURES
 from stap_qgis_plugin.processing.network_algorithm import TITLES
+from stap_qgis_plugin.processing.solving import FIGURES
 
 
 def texts() -> list[str]:
@@ -50,6 +51,7 @@ def _in_tables() -> Iterator[str]:
     yield from (title for _, title in STUDIES.values())
     yield from (*TITLES.values(), *FIGURES.values(), *SUFFIXES.values())
     yield from (text for texts in HEADINGS.values() for text in texts)
+    yield from (axis.title for axis in gap_axes([1], 1)[:2])
     yield from (RATE_HELP, DETERRENCE_HELP)
 
 

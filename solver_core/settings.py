@@ -78,6 +78,7 @@ class Settings:
         str,
         'Ids of the nodes whose turning flows are wanted, with commas between them; or "all".',
     )
+    scenario: str = _setting("", "Scenario", str, "Which one to run, of the table of scenarios.")
     convention: str = _choice(
         "Links come from",
         "The tool whose fields and meanings the links follow. By default their fields tell it.",

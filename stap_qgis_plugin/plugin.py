@@ -5,22 +5,24 @@ from __future__ import annotations
 import sys
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from .bundle import icon, tr, unload_translation
 from .gui.dialog import AssignmentDialog
 from .gui.engine_offer import EngineOffer
 from .gui.interactions.commands import TURN
 from .gui.interactions.panel import InteractionPanel
+from .gui.interactions.workspace import Workspace
+from .gui.study.panel import StudyPanel
 from .gui.widgets import tell
 from .layers.editing import save_edits
-from .layers.interaction_layer import is_interaction_layer
+from .layers.runs import is_model_layer
+from .layers.staleness import StaleWatcher
 from .layers.storage import Relocator
-from .layers.turn_layer import is_turn_layer
 from .processing.provider import Provider
 from .processing.solver import close_workers
 from .solver_core.errors import StapError
@@ -35,6 +37,10 @@ class Plugin:
         self._relocator: Relocator | None = None
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
+        self.study: StudyPanel | None = None
+        self.workspace: Workspace | None = None
+        self.watcher: StaleWatcher | None = None
+        self._message: Any = None
         self.panel: InteractionPanel | None = None
         self.engine_offer: EngineOffer | None = None
 
@@ -46,9 +52,11 @@ class Plugin:
     def initGui(self) -> None:
         self.initProcessing()
         self._relocator = Relocator(QgsProject.instance())
+        self.watcher = StaleWatcher(QgsProject.instance())
         assign = self._add_action("stapAssign", icon(), tr("Traffic Assignment…"), self.show_dialog)
         edit = self._add_action("stapEdit", icon("merge"), tr("Interactions"), self.show_panel)
-        for action in (assign, edit):
+        study = self._add_action("stapStudyAction", icon("study"), tr("Study"), self.show_study)
+        for action in (assign, edit, study):
             self._iface.addToolBarIcon(action)
         QgsProject.instance().writeProject.connect(self._save_model)
         self._add_action("stapExample", QIcon(), tr("Open Example"), self.open_example)
@@ -58,11 +66,11 @@ class Plugin:
         if self.engine_offer is not None:
             self.engine_offer.installer.cancel()
             self.engine_offer = None
-        if self.panel is not None:
-            self.panel.shut_down()
-            self._iface.removeDockWidget(self.panel)
-            sip.delete(self.panel)
-            self.panel = None
+        self.close_panels()
+        if self.watcher is not None:
+            self.watcher.shut_down()
+            sip.delete(self.watcher)
+            self.watcher = None
         if self.dialog is not None:
             self.dialog.shut_down()
             sip.delete(self.dialog)
@@ -89,10 +97,29 @@ class Plugin:
 
     def show_panel(self) -> InteractionPanel:
         if self.panel is None:
-            self.panel = InteractionPanel(self._iface, self._dialog())
-            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self.panel = InteractionPanel(self._iface, self._dialog(), self._workspace())
+            self._dock(self.panel, beside=self.study)
         self.panel.setUserVisible(True)
         return self.panel
+
+    def show_study(self) -> StudyPanel:
+        if self.study is None:
+            self.study = StudyPanel(self._iface, self._dialog(), self._workspace())
+            self._dock(self.study, beside=self.panel)
+            if self.watcher is not None:
+                self.watcher.changed.connect(self.study.runs.follow_base)
+        self.study.setUserVisible(True)
+        return self.study
+
+    def close_panels(self) -> None:
+        panels: list[Any] = [self.panel, self.study]
+        for panel in filter(None, panels):
+            panel.shut_down()
+            self._iface.removeDockWidget(panel)
+            sip.delete(panel)
+        if self.workspace is not None:
+            sip.delete(self.workspace)
+        self.panel = self.study = self.workspace = None
 
     def open_example(self) -> None:
         self.show_dialog().open_example()
@@ -108,16 +135,38 @@ class Plugin:
             self.dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
             turns = self.dialog.inputs.buttons["turns"]
             turns.clicked.connect(lambda: self.show_panel().use_tool(TURN))
+            self.dialog.inputs.buttons["study"].clicked.connect(self.show_study)
+            if self.watcher is not None:
+                self.watcher.changed.connect(self.dialog.show_staleness)
             self.engine_offer = EngineOffer(self.dialog)
             layout = self.dialog.layout()
             layout.insertWidget(layout.indexOf(self.dialog.tabs) + 1, self.engine_offer)
         return self.dialog
 
+    def _workspace(self) -> Workspace:
+        if self.workspace is None:
+            self.workspace = Workspace(self._dialog().inputs, self._dialog())
+            self.workspace.told.connect(self._tell)
+        return self.workspace
+
+    def _dock(self, panel: QDockWidget, beside: QDockWidget | None) -> None:
+        """The two panels share one place, as tabs."""
+        self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
+        if beside is not None and not beside.isFloating():
+            self._iface.mainWindow().tabifyDockWidget(beside, panel)
+
+    def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
+        """Above the map, where the user is looking. Each message replaces the last."""
+        bar = self._iface.messageBar()
+        if self._message is not None and not sip.isdeleted(self._message):
+            bar.popWidget(self._message)
+        self._message = tell(bar, text, level) if text else None
+
     def _save_model(self) -> None:
         """QGIS saves a project without its layers' edits, but these are part of the model."""
         try:
             for layer in QgsProject.instance().mapLayers().values():
-                if is_interaction_layer(layer) or is_turn_layer(layer):
+                if is_model_layer(layer):
                     save_edits(layer)
         except StapError as error:
             tell(self._iface.messageBar(), str(error))

@@ -16,10 +16,12 @@ CORE = [
     "outputs",
     "algorithms",
     "analysis",
+    "report",
     "editing",
     "studies",
     "worker",
     "files",
+    "results",
     "api",
     "cli",
 ]

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsPointXY, QgsProject
 from qgis.utils import iface
 
+from .study_pictures import take_study
 from .user import (
     click,
     click_and_answer,
@@ -32,6 +33,7 @@ def take_all(folder: str) -> None:
     _results(dialog, Path(folder))
     _interactions(dialog, Path(folder))
     _classes_and_turns(dialog, Path(folder))
+    take_study(dialog, Path(folder))
     _check(dialog, Path(folder))
 
 

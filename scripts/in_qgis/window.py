@@ -52,6 +52,11 @@ def open_panel() -> Any:
     return iface.mainWindow().findChild(QDockWidget, "stapInteractions")
 
 
+def open_study() -> Any:
+    click_tool_button("stapStudyAction")
+    return iface.mainWindow().findChild(QDockWidget, "stapStudy")
+
+
 def look_at(centre: QgsPointXY | None = None, scale: float = 0) -> None:
     """Move the map if asked to, and wait until it is drawn."""
     canvas = iface.mapCanvas()

@@ -6,6 +6,7 @@ import importlib
 import sys
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from ..model.model import Graph, Model, Trips, VehicleClass
 from ..model.terms import Functions, Terms
 from ..settings import AUTO, OPTIONS, Settings
 from .iteration import Controls, Iterate, StopFlag
+from .state import State, fit
 
 FAST, PORTABLE = "fast", "portable"
 
@@ -30,6 +32,10 @@ class Algorithm(NamedTuple):
     # TAPAS evens out how origins split at the nodes, so it keeps them all.
     contracts: bool = True
 
+    @property
+    def has_bushes(self) -> bool:
+        return self.name == "b"
+
     def load(self) -> Callable[[Model, Controls], Generator[Iterate, None, None]]:
         module, name = self.function.split(":")
         return getattr(importlib.import_module(module, __package__), name)
@@ -41,7 +47,12 @@ class Algorithm(NamedTuple):
         terms = Terms(ones, Functions(np.zeros(2, int), ones, ones, ones), each, each, 0 * ones)
         model = Model(Graph(ends[0], ends[1], 2), terms, (VehicleClass(trips, ones),))
         with ThreadPoolExecutor(1) as pool:
-            list(islice(self.load()(model, Controls(pool, StopFlag(), fast=True)), 2))
+            controls = Controls(pool, StopFlag(), fast=True)
+            *_, last = islice(self.load()(model, controls), 2)
+            if last.bushes:
+                keys = np.arange(2, dtype=np.int64)
+                state = State(keys, ends[1], ones, keys[:1], *last.bushes())
+                next(self.load()(model, replace(controls, warm=fit(state, keys, [keys[:1]]))))
 
 
 ALGORITHMS = {
@@ -83,10 +94,21 @@ def choose_algorithm(settings: Settings) -> tuple[Algorithm, str]:
             if algorithm.shifts
             else "Verifying link status"
         )
-        raise InputError.of(
-            "",
-            f"{purpose} needs the fast engine, which is not available ({fault}).",
-            'Install it (in QGIS: Plugins > STAP > Fast Engine; elsewhere the package "numba"), '
-            "or run without that setting.",
-        )
+        raise _not_available(purpose, fault)
     return algorithm, PORTABLE if fault else FAST
+
+
+def require_bushes(settings: Settings, purpose: str) -> None:
+    if fault := _fast_engine_fault(settings):
+        raise _not_available(purpose, fault)
+    if not choose_algorithm(settings)[0].has_bushes:
+        raise InputError.of("", f"{purpose} needs Algorithm B.", "Choose it (--algorithm b).")
+
+
+def _not_available(purpose: str, fault: str) -> InputError:
+    return InputError.of(
+        "",
+        f"{purpose} needs the fast engine, which is not available ({fault}).",
+        'Install it (in QGIS: Plugins > STAP > Fast Engine; elsewhere the package "numba"), '
+        "or do without.",
+    )

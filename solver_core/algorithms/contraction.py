@@ -25,6 +25,9 @@ class Contraction(NamedTuple):
     parts: csr_matrix  # [new arc, old arc]
     node: np.ndarray  # [new node] old node
 
+    def arc_keys(self, keys: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(keys[self.parts.indices], self.parts.indptr[:-1])
+
 
 def contract(model: Model, bypass: bool = True) -> Contraction:
     """`model` is by arc."""

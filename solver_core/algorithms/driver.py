@@ -13,9 +13,10 @@ from ..model.diagnosis import NO_OPTIMUM, diagnose
 from ..model.model import Model
 from ..settings import SYSTEM, Settings
 from . import solution as names
-from .catalogue import ALGORITHMS, FAST, Algorithm, choose_algorithm
+from .catalogue import ALGORITHMS, FAST, Algorithm, choose_algorithm, require_bushes
 from .iteration import Controls, StopFlag
 from .memory import check_memory
+from .request import NOTHING_MORE, Request
 from .run import LOOK_BACK, Report, Run
 from .solution import EQUILIBRIUM_GAP, Progress, Solution
 
@@ -24,7 +25,15 @@ LOOK_AHEAD = 3  # iterations that may be spent on link status after the gap is r
 _loaded: set[str] = set()  # algorithms whose kernels this process has
 
 
-def find_equilibrium(model: Model, settings: Settings, report: Report, stop: StopFlag) -> Solution:
+def find_equilibrium(
+    model: Model,
+    settings: Settings,
+    report: Report,
+    stop: StopFlag,
+    request: Request = NOTHING_MORE,
+) -> Solution:
+    if request.selection is not None:
+        require_bushes(settings, "Select link")
     algorithm, engine = choose_algorithm(settings)
     check_memory(model, algorithm.name)
     diagnosis = diagnose(model.terms)
@@ -36,7 +45,9 @@ def find_equilibrium(model: Model, settings: Settings, report: Report, stop: Sto
     pool = ThreadPoolExecutor(settings.threads or os.cpu_count() or 1)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            solve = _Solve(model, settings, algorithm, engine, report, stop, pool, may_cycle)
+            solve = _Solve(
+                model, settings, algorithm, engine, report, stop, pool, may_cycle, request
+            )
             return solve.optimum() if settings.objective == SYSTEM else solve.solution()
     finally:
         pool.shutdown(cancel_futures=True)
@@ -65,6 +76,7 @@ class _Solve:
     stop: StopFlag
     pool: Executor
     may_cycle: bool
+    request: Request
 
     def __post_init__(self) -> None:
         self.target = self.settings.gap or self.algorithm.default_gap
@@ -74,13 +86,13 @@ class _Solve:
         marginal = replace(self.model, terms=self.model.terms.marginal())
         best = replace(self, model=marginal).solution()
         try:
-            selfish = self._solved(names.COMPARING)[0]
+            selfish = replace(self, request=NOTHING_MORE)._solved(names.COMPARING)[0]
         except StoppedError:
             return best
         return replace(best, selfish=selfish)
 
     def _solved(self, stage: str) -> tuple[Solution, Run]:
-        run = self._start(self.algorithm)
+        run = self._start(self.algorithm, request=self.request)
         stopped_by = run.advance(stage, self.target, self.limit, self.settings.max_seconds)
         if not run.history:
             raise StoppedError
@@ -101,6 +113,7 @@ class _Solve:
 
     def solution(self) -> Solution:
         solution, run = self._solved(names.SOLVING)
+        solution = self._with_bushes(solution, run)
         if self.settings.verify and not self.stop:
             solution = self._verified(solution, run)
         elif self.algorithm.shifts and solution.stopped_by == names.REACHED_GAP:
@@ -111,11 +124,21 @@ class _Solve:
             else solution
         )
 
-    def _start(self, algorithm: Algorithm, start: int = 0) -> Run:
+    def _start(self, algorithm: Algorithm, start: int = 0, request: Request = NOTHING_MORE) -> Run:
         controls = Controls(
             self.pool, self.stop, self.engine == FAST, start, self.settings.sweeps, self.may_cycle
         )
-        return Run(self.model, algorithm, controls, self.report)
+        return Run(self.model, algorithm, controls, self.report, request)
+
+    def _with_bushes(self, solution: Solution, run: Run) -> Solution:
+        _, start, selection = self.request
+        state = None if solution.stopped_by == names.CANCELLED else run.state()
+        solution = replace(solution, state=state, warm=start and run.controls.warm is not None)
+        if selection is None or state is None:
+            return solution
+        self.report(Progress(names.TRACING, FAST, self.target))
+        traced = run.trace(state, selection)
+        return solution if self.stop else replace(solution, traced=traced)
 
     def _looked_ahead(self, solution: Solution, run: Run) -> Solution:
         """These algorithms leap, so the flows of an iteration ago would put many links in doubt."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from .state import Fit
 
 LARGEST_COST = 1e150  # so that no sum or product of costs can overflow
 
@@ -18,6 +20,8 @@ class Iterate(NamedTuple):
 
     class_flow: np.ndarray  # [class, link]
     least_costs: np.ndarray  # [class]
+    # Of Algorithm B, and only until the next iterate is asked for
+    bushes: Callable[[], tuple[np.ndarray, ...]] | None = None
 
     @property
     def least_cost(self) -> float:
@@ -47,6 +51,7 @@ class Controls:
     start: int = 0  # which of several starts this is
     sweeps: int | None = None  # most passes over the pairs in one iteration
     may_cycle: bool = False  # the model has no convex objective
+    warm: Fit | None = None  # the bushes to start from
     damping: float = 1.0  # the share of each step that is taken
 
     def first_costs(self, times: np.ndarray) -> np.ndarray:

@@ -47,11 +47,35 @@ class PortablePaths:
             flow[links] += np.einsum("ij,ij->i", through.T[head], parent.T[head] == tail[:, None])
         return flow, least_cost
 
-    def skim(self, cost: np.ndarray, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
-        """[origin, destination] least cost; infinite where there is no route."""
-        _, matrix = self._cheapest_links(cost)
-        batches = np.split(origins, range(self._batch, len(origins), self._batch))
-        return np.vstack([dijkstra(matrix, indices=batch)[:, destinations] for batch in batches])
+    def sums(
+        self, cost: np.ndarray, measures: np.ndarray, origins: np.ndarray, destinations: np.ndarray
+    ) -> np.ndarray:
+        """[measure, origin, destination] `measures[measure, link]` along a least-cost route.
+
+        NaN where there is none.
+        """
+        links, matrix = self._cheapest_links(cost)
+        along, found = np.pad(measures[:, links], ((0, 0), (0, 1))), []
+        for batch in np.split(origins, range(self._batch, len(origins), self._batch)):
+            distance, parent = dijkstra(matrix, indices=batch, return_predecessors=True)
+            ends = parent.astype(np.int64) * self._graph.nodes + np.arange(self._graph.nodes)
+            last = np.where(parent < 0, -1, np.searchsorted(self._ends[links], ends))
+            total, above = along[:, np.append(last, -1)], _cells_above(parent)
+            while above.min() < parent.size:
+                total += total[:, above]
+                above = above[above]
+            total = total[:, :-1].reshape(-1, *parent.shape)
+            found.append(np.where(np.isinf(distance), np.nan, total)[:, :, destinations])
+        return np.concatenate(found, axis=1)
+
+    def route(self, cost: np.ndarray, origin: int, destination: int) -> np.ndarray:
+        """Its links in order; none if there is no route."""
+        links, matrix = self._cheapest_links(cost)
+        parent, nodes = dijkstra(matrix, indices=origin, return_predecessors=True)[1], [destination]
+        while parent[nodes[-1]] >= 0:
+            nodes.append(parent[nodes[-1]])
+        path = np.array(nodes[::-1], np.int64)
+        return links[np.searchsorted(self._ends[links], path[:-1] * self._graph.nodes + path[1:])]
 
     def _batches(self, trips: Trips) -> Iterator[Trips]:
         for first in range(0, len(trips.origin), self._batch):
@@ -78,12 +102,16 @@ def _spurs(graph: Graph) -> np.ndarray:
     return spur
 
 
+def _cells_above(parent: np.ndarray) -> np.ndarray:
+    """Each cell's parent in the flattened trees. One more cell stands above all roots."""
+    first_cell = np.arange(0, parent.size, parent.shape[1])[:, None]
+    return np.append(np.where(parent < 0, parent.size, parent + first_cell), parent.size)
+
+
 def _carry_back(parent: np.ndarray, row: np.ndarray, trips: Trips) -> np.ndarray:
     """[origin, node] flow that arrives. Each pass hands it to ancestors twice as far up."""
-    outside = parent.size
-    first_cell = np.arange(0, outside, parent.shape[1])
-    above = np.append(np.where(parent < 0, outside, parent + first_cell[:, None]), outside)
-    through = np.bincount(first_cell[row] + trips.destination, trips.amount, outside + 1)
+    outside, above = parent.size, _cells_above(parent)
+    through = np.bincount(row * parent.shape[1] + trips.destination, trips.amount, outside + 1)
     while above.min() < outside:
         through += np.bincount(above, through, outside + 1)
         above = above[above]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -13,7 +14,9 @@ from . import solution as names
 from .catalogue import FAST, PORTABLE, Algorithm
 from .contraction import contract
 from .iteration import Controls, Iterate
+from .request import NOTHING_MORE, Request, Selection, Traced
 from .solution import EQUILIBRIUM_GAP, Progress
+from .state import Fit, State, fit
 
 Report = Callable[[Progress], None]
 
@@ -38,6 +41,7 @@ class Run:
         algorithm: Algorithm,
         controls: Controls,
         report: Report,
+        request: Request = NOTHING_MORE,
     ) -> None:
         self.history: list[tuple[float, float]] = []
         self.arc_flow, self.gap, self.class_gaps = np.empty((0, 0)), np.inf, np.array([np.inf])
@@ -49,6 +53,9 @@ class Run:
         function = algorithm.load()
         self._started = time.perf_counter()
         self._small = contract(model.by_arc(), algorithm.contracts)
+        self._keys, self._last = request.keys, Iterate(self.arc_flow, self.class_gaps)
+        if request.start is not None and algorithm.has_bushes:
+            controls.warm = self._fit(request.start)
         self._iterates = function(self._small.model, controls)
 
     @property
@@ -77,6 +84,24 @@ class Run:
             self._report(Progress(stage, engine, target, len(self.history), *self.history[-1]))
         return names.REACHED_GAP
 
+    def state(self) -> State | None:
+        """Before it advances again, and not once it was cancelled."""
+        if self._keys is None or self._last.bushes is None:
+            return None
+        small, flow = self._small, self._last.class_flow.sum(axis=0)
+        arcs = small.arc_keys(self._keys.arc), small.model.graph.head, flow
+        return State(*arcs, np.concatenate(self._keys.origin), *self._last.bushes())
+
+    def trace(self, state: State, selection: Selection) -> Traced:
+        from .bush.tracing import trace
+
+        controls = replace(self.controls, warm=self._fit(state))
+        return trace(self._model.by_arc(), self._small, controls, selection)
+
+    def _fit(self, state: State) -> Fit | None:
+        keys = self._keys
+        return keys and fit(state, self._small.arc_keys(keys.arc), list(keys.origin))
+
     def earlier_flow(self) -> np.ndarray | None:
         if self.gap <= EQUILIBRIUM_GAP:
             return self.flow
@@ -88,6 +113,7 @@ class Run:
         return np.ptp(np.array(self._recent), axis=0)
 
     def _measure(self, iterate: Iterate) -> None:
+        self._last = iterate
         self.arc_flow = iterate.class_flow @ self._small.parts
         paid = self._model.class_costs(self.arc_flow)
         self.gap = relative_gap(paid.sum(), iterate.least_cost)

@@ -42,7 +42,7 @@ class Heap(NamedTuple):
 
 
 @inner_kernel
-def _push(heap: Heap, size: int, key: float, link: int) -> None:
+def push(heap: Heap, size: int, key: float, link: int) -> None:
     at = size
     while at > 0 and heap.key[(at - 1) >> 1] > key:
         parent = (at - 1) >> 1
@@ -52,7 +52,7 @@ def _push(heap: Heap, size: int, key: float, link: int) -> None:
 
 
 @inner_kernel
-def _drop_least(heap: Heap, size: int) -> None:
+def drop_least(heap: Heap, size: int) -> None:
     last = size - 1
     key, link = heap.key[last], heap.link[last]
     at, child = 0, 1
@@ -82,15 +82,15 @@ def grow_tree(
             reached = distance[node] + cost[link]
             if reached < distance[star.head[link]]:
                 distance[star.head[link]] = reached
-                _push(heap, size, reached, link)
+                push(heap, size, reached, link)
                 size += 1
         while size > 0 and heap.key[0] > distance[star.head[heap.link[0]]]:
-            _drop_least(heap, size)
+            drop_least(heap, size)
             size -= 1
         if size == 0:
             return links
         tree[links] = heap.link[0]
         node = star.head[tree[links]]
         links += 1
-        _drop_least(heap, size)
+        drop_least(heap, size)
         size -= 1

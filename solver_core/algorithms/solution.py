@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .request import Traced
+from .state import State
+
 # Stages
 COMPILING, SOLVING, VERIFYING = "compiling", "solving", "verifying"
 LOOKING_AHEAD, RESTARTING = "looking ahead", "restarting"
-COMPARING = "comparing"
+COMPARING, TRACING = "comparing", "tracing"
 # Why a solve ended
 REACHED_GAP, ITERATION_LIMIT, TIME_LIMIT, CANCELLED = (
     "gap",
@@ -50,6 +53,9 @@ class Solution:
     swing: np.ndarray | None = None  # [link] range of its last flows, if the run stalled
     start_flows: np.ndarray | None = None  # [start, link] if there were several
     selfish: Solution | None = None  # the user equilibrium, where this is the system optimum
+    state: State | None = None
+    warm: bool | None = None  # whether it started from the state given; None if none was
+    traced: Traced | None = None
 
     @property
     def flow(self) -> np.ndarray:

@@ -133,6 +133,6 @@ def _free_flow_minutes(supply: Supply, nodes: np.ndarray) -> np.ndarray:
     round_trip = Demand.round_trip(np.sort(nodes))
     closed = close_zones(supply, round_trip, Findings())
     routing = build_routing(supply.network, nodes, closed)
-    return PortablePaths(routing.graph).skim(
-        supply.network.free_time, nodes, routing.arrival[nodes]
-    )
+    time = supply.network.free_time
+    minutes = PortablePaths(routing.graph).sums(time, time[None], nodes, routing.arrival[nodes])[0]
+    return np.nan_to_num(minutes, nan=np.inf)

@@ -14,39 +14,17 @@ from ..settings import SYSTEM
 from .classes import class_flows
 from .optimum import marginal_tolls
 from .stability import spread
-from .status import link_status
-
-# Every name fits the ten characters of a shapefile.
-COLUMNS = {
-    "link_id": str,
-    "dir": str,
-    "from_node": str,
-    "to_node": str,
-    "flow": float,
-    "capacity": float,
-    "vc": float,
-    "time": float,
-    "free_time": float,
-    "speed": float,
-    "own_delay": float,
-    "int_delay": float,
-    "status": str,
-    "length": float,
-    "name": str,
-    "connector": int,
-}
+from .status import flow_error, link_status
 
 
 def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
+    """Every name fits the ten characters of a shapefile."""
     network, flow = case.network, solution.flow
     time = case.model.terms.times(flow)
     time_alone = build_terms(network, Interactions(), case.settings.period).times(flow)
     length = np.full(len(network), np.nan) if network.length is None else network.length
     return {
-        "link_id": network.labels(),
-        "dir": np.where(network.reverse, "ba", "ab").astype(object),
-        "from_node": network.node_ids[network.tail],
-        "to_node": network.node_ids[network.head],
+        **network.naming_columns(),
         "flow": flow,
         "capacity": network.capacity,
         "vc": (flow + network.preload) / network.capacity,
@@ -59,11 +37,23 @@ def link_table(case: Case, solution: Solution) -> dict[str, np.ndarray]:
         "length": length,
         "name": network.names,
         "connector": case.connectors.astype(np.int32),
+        "road_class": network.road_class,
+        "flow_error": flow_error(flow, solution.reference_flow),
+        **_turn_time(case, solution),
         **class_flows(case, solution.class_flow),
         **({"preload": network.preload} if network.preload.any() else {}),
         **({"mc_toll": marginal_tolls(case, flow)} if case.settings.objective == SYSTEM else {}),
         **({} if solution.start_flows is None else {"spread": spread(solution.start_flows)}),
     }
+
+
+def _turn_time(case: Case, solution: Solution) -> dict[str, np.ndarray]:
+    """The mean penalty for turning onto each link, where there are penalties."""
+    penalty = np.where(np.isfinite(case.routing.penalty), case.routing.penalty, 0.0)
+    if not penalty.any():
+        return {}
+    paid = case.model.link_flow((penalty * solution.arc_flow).sum(axis=0))
+    return {"turn_time": paid / np.maximum(solution.flow, 1e-300)}
 
 
 def distance_factor(network: Network) -> float:

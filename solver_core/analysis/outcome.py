@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..algorithms.solution import Solution
 from ..inputs.case import Case
 from ..outputs.sheet import Sheet
+from .count_fit import count_figures, count_sheet
 from .link_table import link_table
 from .merges import merge_places, merge_table
 from .summary import summarise
@@ -17,14 +18,17 @@ class Outcome(NamedTuple):
     links: Sheet
     merges: Sheet
     turns: Sheet
+    counts: Sheet
     summary: dict[str, Any]
 
 
 def assess(case: Case, solution: Solution) -> Outcome:
     links, merges = link_table(case, solution), merge_table(case, solution.flow)
+    counts = count_sheet(case, solution.class_flow)
     return Outcome(
         Sheet.of_lines(links, case.network.lines),
         Sheet.of_points(merges, merge_places(case)),
         turn_sheet(case, solution),
-        summarise(case, solution, links, merges),
+        counts,
+        summarise(case, solution, links, merges, count_figures(counts, case.counts.unmatched)),
     )

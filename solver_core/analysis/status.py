@@ -20,3 +20,8 @@ def link_status(flow: np.ndarray, reference: np.ndarray | None) -> np.ndarray:
         status[settled] = CONVERGED
         status[settled & (flow == 0)] = UNUSED
     return status
+
+
+def flow_error(flow: np.ndarray, reference: np.ndarray | None) -> np.ndarray:
+    """How far each flow may be from equilibrium. With no evidence, all of it is in doubt."""
+    return flow if reference is None else np.abs(flow - reference)

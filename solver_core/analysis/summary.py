@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from ..algorithms.solution import EQUILIBRIUM_GAP, REACHED_GAP, Solution
+from ..algorithms.state import COLD
 from ..inputs.case import Case
+from ..inputs.fingerprints import joint_fingerprint
 from ..inputs.table import name_some
-from ..settings import SYSTEM
+from ..settings import OPTIONS, SYSTEM, Settings
 from ..version import VERSION
 from .classes import class_figures, distance_driven, turn_minutes
 from .optimum import saving
@@ -18,7 +21,11 @@ from .status import UNCONVERGED
 
 
 def summarise(
-    case: Case, solution: Solution, links: dict[str, np.ndarray], merges: dict[str, np.ndarray]
+    case: Case,
+    solution: Solution,
+    links: dict[str, np.ndarray],
+    merges: dict[str, np.ndarray],
+    counts: dict[str, Any] | None,
 ) -> dict[str, Any]:
     network, model, diagnosis = case.network, case.model, case.diagnosis
     flow, roads = solution.flow, ~case.connectors
@@ -67,6 +74,13 @@ def summarise(
         "warnings": [*unsteady, *_warnings(case, solution)],
         **unsteadiness,
         "assumptions": list(case.findings.assumptions),
+        "counts": counts,
+        "scenario": case.scenario,
+        "warm_start": bool(solution.warm),
+        "settings": _plain(case.settings),
+        "inputs": case.inputs,
+        "fingerprint": joint_fingerprint(case.inputs),
+        "date": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M"),
         "version": VERSION,
     }
     if case.settings.objective == SYSTEM:
@@ -91,6 +105,16 @@ def summarise(
     return summary
 
 
+def _plain(settings: Settings) -> dict[str, Any]:
+    """NumPy's numbers are no JSON."""
+    values = {name: getattr(settings, name) for name in OPTIONS}
+    plain = {
+        name: value if value is None else OPTIONS[name].kind(value)
+        for name, value in values.items()
+    }
+    return {**plain, "fields": dict(settings.fields)}
+
+
 def _totals(case: Case, flow: np.ndarray, turning: float) -> tuple[float, float | None]:
     """TSTT and VMT."""
     return float(np.sum(case.model.terms.times(flow) * flow)) + turning, distance_driven(case, flow)
@@ -107,6 +131,13 @@ def _warnings(case: Case, solution: Solution) -> list[str]:
     if not case.diagnosis.symmetric or case.diagnosis.unique == "nothing":
         offer = case.diagnosis.unique == "nothing" and solution.start_flows is None
         warnings.append(case.diagnosis.describe() + " Try several starts (--starts 5)." * offer)
+    if solution.warm is False:
+        why = (
+            "is another network's or other zones'"
+            if solution.algorithm == "b"
+            else "needs Algorithm B"
+        )
+        warnings.append(f"The saved state {why}. {COLD}")
     late = [
         t.name for t, gap in zip(case.classes, solution.class_gaps) if gap > solution.target_gap
     ]

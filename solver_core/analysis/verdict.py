@@ -12,6 +12,7 @@ from ..algorithms.solution import (
     LOOKING_AHEAD,
     RESTARTING,
     STALLED,
+    TRACING,
     VERIFYING,
     Progress,
 )
@@ -33,6 +34,8 @@ def progress_text(progress: Progress) -> str:
         return "Solving from other starts..."
     if progress.stage == COMPARING:
         return "Finding the user equilibrium, to compare with..."
+    if progress.stage == TRACING:
+        return "Following the selected trips..."
     if progress.stage == LOOKING_AHEAD:
         return "Checking which links have settled..."
     doing = (
@@ -92,6 +95,8 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         if summary["merges_differing"]:
             queuing += f" (priority would matter at {summary['merges_differing']:,})"
         figures.append(("Merges queuing", queuing))
+    if summary.get("counts"):
+        figures.append(("Counts", count_text(summary["counts"])))
     if "equilibria" in summary:
         starts = count(summary["starts_converged"], "start", "starts")
         figures.append(
@@ -115,3 +120,48 @@ def _distance(vmt: float, summary: Mapping[str, Any]) -> str:
     unit = DISTANCE_OF_SPEED[summary["speed_unit"]]
     distance = vmt * METRES[summary["length_unit"]] / METRES[unit]
     return f"{distance:,.0f} vehicle-{'miles' if unit == 'mi' else unit}"
+
+
+def flow_unit(summary: Mapping[str, Any]) -> str:
+    unit = "pcu" if any(c["pce"] != 1 for c in summary.get("classes", ())) else "veh"
+    return f"{unit}/h" if summary["period"] == 60 else f"{unit} per {summary['period']:g} min"
+
+
+def count_text(counts: Mapping[str, Any]) -> str:
+    parts = [f"GEH is under 5 at {counts['geh_under_5']:.0%} of {counts['matched']:,}"]
+    if counts["percent_rmse"] is not None:
+        parts.append(f"RMSE {counts['percent_rmse']:.1f}%")
+    if counts["r_squared"] is not None:
+        parts.append(f"R\xb2 {counts['r_squared']:.3f}")
+    if counts["unmatched"]:
+        parts.append(f"{counts['unmatched']:,} more match no link")
+    return "; ".join(parts)
+
+
+def change_figures(totals: Mapping[str, Any], summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Of a comparison."""
+    unit = summary["length_unit"] and DISTANCE_OF_SPEED[summary["speed_unit"]]
+    per_length = METRES[summary["length_unit"]] / METRES[unit] if unit else 1.0
+    figures = []
+    for key, name, factor, words in (
+        ("tstt", "Change in time", 1 / 60, "hours"),
+        ("delay", "Change in delay", 1 / 60, "hours"),
+        ("vmt", "Change in distance", per_length, unit or "units of length"),
+    ):
+        base, other = totals[key]["base"], totals[key]["other"]
+        if base is not None and other is not None:
+            share = f" ({other / base - 1:+.2%})" if base else ""
+            figures.append((name, f"{(other - base) * factor:+,.1f} {words}{share}"))
+    links = f"{totals['links_changed']:,} beyond the noise"
+    for key, words in (("links_only_in_other", "new"), ("links_only_in_base", "gone")):
+        links += f"; {totals[key]:,} {words}" * bool(totals[key])
+    return [*figures, ("Links changed", links)]
+
+
+def route_text(route: Mapping[str, Any], summary: Mapping[str, Any]) -> str:
+    time, distance, cost = (route[name][-1] for name in ("time", "distance", "cost"))
+    text = f"{time:,.1f} minutes"
+    if distance == distance and summary["length_unit"]:
+        unit = DISTANCE_OF_SPEED[summary["speed_unit"]]
+        text += f", {distance * METRES[summary['length_unit']] / METRES[unit]:,.1f} {unit}"
+    return text + f", at a cost of {cost:,.1f} minutes" * (abs(cost - time) > 0.05)

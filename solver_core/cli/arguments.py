@@ -24,6 +24,8 @@ TABLE_HELP = {
     "road_classes": "A table of default speeds, lanes and capacities by road class.",
     "turns": "A table of turn bans and penalties, or GMNS's movement.csv.",
     "classes": "A table of vehicle classes, each with its demand; in place of DEMAND.",
+    "scenarios": "A table of changes to roads, trips and interactions; --scenario names one.",
+    "counts": "Traffic counts, by link or as points.",
 }
 
 
@@ -49,14 +51,18 @@ def read_tables(
     tables = open_tables(**sources)
     for name in tables.classes.demands if tables.classes else ():
         kept.append(demand_beside(split_layer(arguments.classes)[0], name))
-    taken = {split_layer(source)[0].resolve() for source in kept}
+    check_apart([*kept, *filter(None, [getattr(arguments, "base", None)])], outputs)
+    return tables
+
+
+def check_apart(sources: Iterable[str], outputs: Iterable[Path | None]) -> None:
+    taken = {split_layer(source)[0].resolve() for source in sources}
     for output in filter(None, outputs):
         if output.resolve() in taken:
             raise InputError.of(
                 str(output), "This run already uses that file.", "Write to another."
             )
         taken.add(output.resolve())
-    return tables
 
 
 def add_settings(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:

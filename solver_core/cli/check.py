@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import json
 import sys
 from pathlib import Path
 
 from ..analysis.understanding import problem_sheet, sample_links
+from ..errors import InputError
 from ..files.writing import write_sheet
-from ..inputs.case import inspect
+from ..inputs.case import Inspection, inspect
+from ..inputs.fingerprints import changed_inputs, describe_inputs
+from ..inputs.supply import Tables
 from ..inputs.table import count
+from ..inputs.text import read_text
 from ..outputs.mapping import save_mapping
 from ..settings import OPTIONS
 from .arguments import (
@@ -28,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="FILE", type=Path, help="Write each problem's places as points.")
     add("--save-mapping", metavar="FILE.json", type=Path, help="Save these fields and settings.")
+    add("--run", metavar="FILE.json", type=Path, help="A run's summary; it is an error if stale.")
     add_settings(parser, OPTIONS)
 
 
@@ -35,6 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     tables = read_tables(arguments, [arguments.out, arguments.save_mapping])
     seen = inspect(tables, settings)
+    if arguments.run:
+        _check_fresh(arguments.run, tables, seen)
     findings, network = seen.findings, seen.supply and seen.supply.network
     print_findings(findings.assumptions, findings.warnings)
     if network and not findings.errors:
@@ -60,3 +68,16 @@ def run(arguments: argparse.Namespace) -> int:
     )
     print(f"\n{errors}, {warnings}.")
     return BAD_INPUT if findings.errors else DONE
+
+
+def _check_fresh(summary: Path, tables: Tables, seen: Inspection) -> None:
+    inputs = describe_inputs(tables, seen.scenario.name if seen.scenario else "")
+    try:
+        changed = changed_inputs(json.loads(read_text(summary)), inputs)
+    except (ValueError, KeyError, TypeError):
+        raise InputError.of(
+            summary.name, "This is no summary of a run.", "Give its --summary."
+        ) from None
+    if changed:
+        message = f"The run is stale. These have changed since: {', '.join(changed)}."
+        seen.findings.error(summary.name, message, "Solve again.")

@@ -9,12 +9,28 @@ from collections.abc import Sequence
 
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
 from ..version import VERSION
-from . import check, connectors, detect, gravity, solve, study, weights
+from . import (
+    check,
+    compare,
+    connectors,
+    desire,
+    detect,
+    gravity,
+    route,
+    select,
+    solve,
+    study,
+    weights,
+)
 from .arguments import BAD_INPUT, STOPPED_EARLY
 
 COMMANDS = {
     "solve": solve,
     "check": check,
+    "compare": compare,
+    "select": select,
+    "route": route,
+    "desire": desire,
     "detect": detect,
     "connectors": connectors,
     "gravity": gravity,

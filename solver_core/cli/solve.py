@@ -1,87 +1,90 @@
-"""Find the user equilibrium of a network and its trips."""
+"""Find the equilibrium of a network and its trips."""
 
 from __future__ import annotations
 
 import argparse
 import json
-import signal
-import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ..algorithms.driver import find_equilibrium
-from ..algorithms.iteration import StopFlag
-from ..algorithms.solution import Solution
-from ..analysis.verdict import headline_figures, verdict
-from ..api import Result
-from ..files.writing import SUFFIXES, check_target
+from ..algorithms import state
+from ..algorithms.catalogue import require_bushes
+from ..analysis.comparison import as_result, compare
+from ..analysis.outcome import assess
+from ..analysis.routes import SKIM_SUFFIXES, skim
+from ..analysis.verdict import change_figures
+from ..errors import InputError
+from ..files.reading import open_table
+from ..files.writing import SUFFIXES, check_target, write_sheet, write_skims
 from ..inputs.case import Case, build_case
 from ..inputs.turns import ALL_JUNCTIONS
-from ..outputs.staging import check_writable, staged
-from ..settings import OPTIONS
-from .arguments import (
-    DONE,
-    STOPPED_EARLY,
-    add_model,
-    add_settings,
-    read_settings,
-    read_tables,
-)
-from .printing import print_findings
-from .progress_line import ProgressLine
+from ..outputs.staging import check_suffix, check_writable, staged
+from ..report import page
+from .arguments import read_settings, read_tables
+from .solving import add_run, conclude, solve
+
+SHEETS = {  # in the order of an `Outcome`
+    "out": ("flows", f"the links' results: {', '.join(SUFFIXES)}"),
+    "merges": ("merges", "each merge's load and delay"),
+    "turn_flows": ("turn_flows", "the turning flows at --junctions"),
+    "count_fit": ("count_fit", "each count beside the modelled flow"),
+}
+FILES = {
+    "summary": ((), "the run's figures and history, as JSON"),
+    "skims": (SKIM_SUFFIXES, "time, distance and cost between zones: .csv or .omx"),
+    "report": (page.SUFFIXES, "one HTML page about the run"),
+    "save_state": (state.SUFFIXES, "the state for a later --warm-start: .npz"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_model(parser)
-    add = parser.add_argument
-    add(
-        "--out", metavar="FILE", type=Path, help=f"Write the links' results: {', '.join(SUFFIXES)}."
-    )
-    add("--summary", metavar="FILE.json", type=Path, help="Write the run's figures and history.")
-    add("--merges", metavar="FILE", type=Path, help="Write each merge's load and delay.")
-    add("--turn-flows", metavar="FILE", type=Path, help="Write the turning flows at --junctions.")
-    add_settings(parser, OPTIONS)
+    for name, (_, what) in (*SHEETS.items(), *FILES.items()):
+        flag = "--" + name.replace("_", "-")
+        parser.add_argument(flag, metavar="FILE", type=Path, help=f"Write {what}.")
+    parser.add_argument("--base", metavar="FILE", help="Another run's --out, to compare with.")
+    add_run(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     if arguments.turn_flows and not settings.junctions:
         settings = replace(settings, junctions=ALL_JUNCTIONS)
-    sheets = [arguments.out, arguments.merges, arguments.turn_flows]
-    case = build_case(read_tables(arguments, [*sheets, arguments.summary]), settings)
-    for target in filter(None, sheets):
-        check_target(target, drawn=case.network.lines is not None)
-    if arguments.summary:
-        check_writable(arguments.summary)
+    outputs = [getattr(arguments, name) for name in (*SHEETS, *FILES)]
+    case = build_case(read_tables(arguments, outputs), settings)
+    base = as_result(open_table(arguments.base, "base")) if arguments.base else None
+    _check_outputs(arguments, case)
 
-    result = Result(case, _solve_until_interrupted(case))
-    if arguments.out:
-        result.save(arguments.out)
-    if arguments.merges:
-        result.save_merges(arguments.merges)
-    if arguments.turn_flows:
-        result.save_turn_flows(arguments.turn_flows)
+    solution = solve(case, arguments, keep=bool(arguments.save_state))
+    links, merges, _, counts, summary = outcome = assess(case, solution)
+    comparison = base and compare(base, links)
+    skims = skim(case, solution.flow) if arguments.skims else None
+    for (name, (layer, _)), sheet in zip(SHEETS.items(), outcome[:4]):
+        if target := getattr(arguments, name):
+            write_sheet(target, layer, sheet, case.network.crs)
+    if skims:
+        write_skims(arguments.skims, skims)
+    if arguments.save_state and solution.state:
+        state.save_state(arguments.save_state, solution.state)
+    if arguments.report:
+        name, in_degrees = Path(arguments.base or "").name, case.network.in_degrees
+        report = page.Report(summary, links, merges, counts, comparison, name, in_degrees)
+        page.write_report(arguments.report, report)
     if arguments.summary:
+        figures = {**summary, "comparison": comparison.totals} if comparison else summary
         with staged(arguments.summary) as stage:
-            stage.write_text(json.dumps(result.summary, indent=2) + "\n", encoding="utf-8")
-    _print(result)
-    return DONE if result.converged else STOPPED_EARLY
+            stage.write_text(json.dumps(figures, indent=2) + "\n", encoding="utf-8")
+    return conclude(summary, change_figures(comparison.totals, summary) if comparison else ())
 
 
-def _solve_until_interrupted(case: Case) -> Solution:
-    """Ctrl-C ends the solve and keeps its flows."""
-    stop, line = StopFlag(), ProgressLine(sys.stderr)
-    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        return find_equilibrium(case.model, case.settings, line.show, stop)
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        line.clear()
-
-
-def _print(result: Result) -> None:
-    summary = result.summary
-    print_findings(summary["assumptions"], summary["warnings"])
-    print(f"\n{verdict(summary)}")
-    for name, value in [*headline_figures(summary), ("Model", summary["diagnosis"])]:
-        print(f"  {name:<16} {value}")
+def _check_outputs(arguments: argparse.Namespace, case: Case) -> None:
+    """Before a long solve, and before anything is written."""
+    for target in filter(None, (getattr(arguments, name) for name in SHEETS)):
+        check_target(target, drawn=case.network.lines is not None)
+    for name, (suffixes, _) in FILES.items():
+        if target := getattr(arguments, name):
+            check_suffix(target, suffixes or [target.suffix.lower()])
+            check_writable(target)
+    if arguments.count_fit and not case.counts.matched:
+        raise InputError.of("", "There are no counts to compare with.", "Give some (--counts).")
+    if arguments.save_state:
+        require_bushes(case.settings, "Saving the state")

@@ -29,6 +29,13 @@ class Roads:
     has_ids: bool  # links are named by a field, not by their row
     findings: Findings
     features: np.ndarray  # [link] the number of its row or feature
+    zones: set[str]  # ids, as the demand has them
+
+    def zone_places(self) -> dict[str, np.ndarray]:
+        node_of, at_node = self.supply.node_of_zones(), self.network.node_places()
+        places = {zone: at_node[node_of[zone]] for zone in sorted(self.zones) if zone in node_of}
+        places.update((zone.name, zone.centre) for zone in self.supply.zones)
+        return {zone: xy for zone, xy in places.items() if np.isfinite(xy).all()}
 
     @property
     def network(self) -> Network:
@@ -55,6 +62,7 @@ def read_roads(tables: Tables, zone_ids: Iterable[str], settings: Settings) -> R
         "link_id" in supply.rows.fields,
         findings,
         features,
+        named,
     )
 
 

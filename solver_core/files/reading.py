@@ -35,7 +35,7 @@ def open_table(source: Any, role: str) -> Table:
         path, layer = split_layer(source)
         if role == "links" and (path / GMNS_LINKS).is_file():
             path /= GMNS_LINKS
-        table = _open_file(path, layer, role)
+        table = replace(_open_file(path, layer, role), source=os.fspath(source))
     else:
         from .frames import table_from_frame
 
@@ -48,7 +48,7 @@ def _open_classes(source: Any) -> Table:
     given: dict[str, Any] = {}
     if isinstance(source, (str, os.PathLike)):
         path, layer = split_layer(source)
-        table = _open_file(path, layer, "classes")
+        table = replace(_open_file(path, layer, "classes"), source=os.fspath(source))
     else:
         from .frames import class_table
 

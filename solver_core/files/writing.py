@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ..analysis.routes import SKIM_SUFFIXES, Skims
 from ..errors import InputError
 from ..outputs.csv_file import write_csv
+from ..outputs.omx_file import write_omx
 from ..outputs.shapefile import check_fits_shapefile
 from ..outputs.sheet import Sheet
 from ..outputs.staging import check_suffix, check_writable, copy_if_present, staged
@@ -38,3 +40,11 @@ def write_sheet(target: Path, layer: str, sheet: Sheet, crs: str | None) -> None
         if suffix == ".gpkg":
             copy_if_present(target, stage)
         write_vector(stage, layer, sheet, crs)
+
+
+def write_skims(target: Path, skims: Skims) -> None:
+    check_suffix(target, SKIM_SUFFIXES)
+    if target.suffix.lower() == ".omx":
+        write_omx(target, skims.zones, skims.matrices())
+    else:
+        write_sheet(target, "skims", Sheet(skims.columns()), None)

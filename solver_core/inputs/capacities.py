@@ -12,8 +12,10 @@ from .link_cells import LinkCells
 MEANINGS = {"hour": "per hour", "period": "for the whole period", "lane": "per lane and hour"}
 
 
-def read_capacity(cells: LinkCells, defaults: dict[str, np.ndarray]) -> tuple[np.ndarray, float]:
-    """Returns the capacities, and the factor from a link's own figure to the period."""
+def read_capacity(
+    cells: LinkCells, defaults: dict[str, np.ndarray]
+) -> tuple[np.ndarray, float, np.ndarray]:
+    """The capacities, the factor from a link's own figure to the period, and any known lanes."""
     rows, settings = cells.rows, cells.rows.settings
     if not settings.default_capacity and "road_class" not in rows.fields:
         require_fields(
@@ -30,10 +32,11 @@ def read_capacity(cells: LinkCells, defaults: dict[str, np.ndarray]) -> tuple[np
     remedy = "Give a capacity or, if 0 means closed, say so (--zero-capacity closed)."
     cells.report("capacity", capacity == 0, "a capacity of 0", remedy)
     empty = np.isnan(capacity)
-    if per != "lane" and not empty.any():
-        return capacity, scale
-
     lanes = _lanes(cells, empty | (per == "lane"))
+    stated = np.nan_to_num(lanes)
+    if per != "lane" and not empty.any():
+        return capacity, scale, stated
+
     if (unknown := ~(lanes > 0) & ~empty & (per == "lane")).any():
         rows.report(
             cells.row[unknown],
@@ -47,7 +50,7 @@ def read_capacity(cells: LinkCells, defaults: dict[str, np.ndarray]) -> tuple[np
     capacity = np.where(empty, lanes * per_lane * hours, capacity * (lanes if per == "lane" else 1))
     cells.report_unfilled("capacity", np.isnan(capacity), "no capacity", "--default-capacity")
     cells.note_filled("capacity", by_class, empty & ~by_class & ~np.isnan(capacity))
-    return np.nan_to_num(capacity, nan=1.0), scale
+    return np.nan_to_num(capacity, nan=1.0), scale, np.where(empty | (per == "lane"), lanes, stated)
 
 
 def _lanes(cells: LinkCells, needed: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,16 +21,20 @@ from ..model.turns import Turns
 from ..settings import SYSTEM, Settings
 from .class_rows import read_class_rows
 from .class_trips import read_class_trips
+from .counts import Counts, read_counts
 from .findings import Findings
+from .fingerprints import describe_inputs
 from .interaction_rules import InteractionRules
 from .interactions import read_interactions
 from .link_costs import extra_cost
 from .link_rows import LinkRows
 from .network_checks import check_network
 from .reach import NO_NODES, close_zones
+from .scenario import Scenario
+from .scenario_rows import chosen_rows
 from .stranded import Access
 from .supply import Supply, Tables, read_supply
-from .table import Table
+from .table import Table, name_some
 from .trips import place_trips
 from .turns import check_open_junctions, counted_junctions, read_turns
 
@@ -59,8 +63,26 @@ class Case:
     routing: Routing
     model: Model
     diagnosis: Diagnosis
+    counts: Counts
+    zone_ids: np.ndarray  # [node] the id that the demand would call it by
+    scenario: str
+    inputs: list[dict[str, Any]]  # each table's name and fingerprint
     settings: Settings
     findings: Findings
+
+    def zone_nodes(self) -> dict[str, int]:
+        """By id, with numbers in their order."""
+        zones = {self.zone_ids[node]: node for node in self.demand.zones.tolist()}
+        order = sorted(
+            zones, key=lambda zone: (not zone.isdecimal(), zone.isdecimal() and int(zone), zone)
+        )
+        return {zone: zones[zone] for zone in order}
+
+    def zone_node(self, zone: str) -> int:
+        if zone not in (zones := self.zone_nodes()):
+            remedy = f"Use one of the {name_some('id', list(zones))}."
+            raise InputError.of("", f'There is no zone "{zone}".', remedy)
+        return zones[zone]
 
 
 @dataclass
@@ -73,6 +95,8 @@ class Inspection:
     turns: Turns = field(default_factory=Turns.none)
     counted: np.ndarray = field(default_factory=NO_NODES.copy)
     closed_zones: np.ndarray = field(default_factory=NO_NODES.copy)
+    counts: Counts = field(default_factory=lambda: Counts([], 0))
+    scenario: Scenario | None = None
     routing: Routing | None = None
     classes: list[Traffic] = field(default_factory=list)
 
@@ -89,9 +113,16 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
         seen.supply = read_supply(tables, settings, findings, named)
     if (supply := seen.supply) is None:
         return seen
+    with findings.carrying_on():
+        changes = chosen_rows(tables.scenarios, settings, findings)
+        if tables.scenarios is not None:
+            seen.scenario = Scenario(tables.scenarios, changes, supply)
+            seen.scenario.change_roads()
     _read_rules(seen, supply, tables)
     costs = [extra_cost(supply.rows, supply.network, row) for row in class_rows]
     demands = {at: place_trips(rows, supply, findings) for at, rows in trip_rows.items()}
+    if seen.scenario is not None:
+        demands = {at: seen.scenario.change_trips(demand) for at, demand in demands.items()}
     if not demands:
         check_network(supply, np.array(sorted(supply.centroids), int))
         return seen
@@ -122,6 +153,9 @@ def build_case(tables: Tables, settings: Settings) -> Case:
     demand = Demand.of_all([traffic.demand for traffic in seen.classes])
     terms = build_terms(network, seen.interactions, settings.period)
     arc_link = routing.link if len(routing.link) > len(network) else None
+    zone_ids, scenario = network.node_ids.copy(), seen.scenario.name if seen.scenario else ""
+    for zone, node in (seen.supply.zone_nodes or {}).items():
+        zone_ids[node] = zone
     return Case(
         network,
         demand,
@@ -134,6 +168,10 @@ def build_case(tables: Tables, settings: Settings) -> Case:
         routing,
         Model(routing.graph, terms, tuple(t.vehicles for t in seen.classes), arc_link),
         diagnose(terms),
+        seen.counts,
+        zone_ids,
+        scenario,
+        describe_inputs(tables, scenario),
         settings,
         seen.findings,
     )
@@ -147,9 +185,13 @@ def _read_rules(seen: Inspection, supply: Supply, tables: Tables) -> None:
             _check_stable_ids(supply.rows, table)
             rules = InteractionRules(supply.network)
             seen.interactions = read_interactions(table, rules, settings.decimal, findings)
-            between = (w.weight and w.source != w.target for w in seen.interactions.weights)
-            if settings.objective == SYSTEM and any(between):
-                findings.error(table.name, *NO_OPTIMUM)
+    if seen.scenario is not None:
+        seen.interactions = seen.scenario.change_interactions(seen.interactions)
+    between = (w.weight and w.source != w.target for w in seen.interactions.weights)
+    if settings.objective == SYSTEM and any(between):
+        findings.error(table.name if table else "", *NO_OPTIMUM)
+    with findings.carrying_on():
+        seen.counts = read_counts(tables.counts, supply)
     seen.turns = Turns.none(len(supply.modes))
     with findings.carrying_on():
         if tables.turns is not None:

@@ -184,7 +184,6 @@ def attach(
         "capacity": np.full(links, CAPACITY),
         "free_time": metres * 0.06 / connectors.speed_kmh[connector],
         "beta": np.ones(links),
-        "names": np.full(links, "", dtype=object),
         "stated_connector": np.ones(links, bool),
         "length": metres / METRES.get(network.length_unit or "", np.nan),
         "end_places": end_places(lines, crs),

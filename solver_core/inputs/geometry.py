@@ -47,6 +47,10 @@ class Geometry:
         parts = Lines.of([part for feature in features for part in feature])
         return cls(np.where(sizes > 0, LINE, NOTHING), np.r_[0, np.cumsum(sizes)], parts)
 
+    def whole(self) -> Lines:
+        """Each feature's vertices, part after part."""
+        return Lines(self.parts.xy, self.parts.start[self.part_start])
+
     def middles(self, features: np.ndarray) -> np.ndarray:
         """[feature, 2] a point on each; NaN for one with no geometry."""
         first, end = (self.parts.start[self.part_start[features + at]] for at in (0, 1))

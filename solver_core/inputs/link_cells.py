@@ -54,7 +54,8 @@ class LinkCells:
             self.rows.findings.warn(
                 self.rows.table.name, message, "Choose a reverse field if there is one."
             )
-        return Cells(np.where(bad, 1.0, values), unit)  # any usable number: reported once is enough
+        # Where it was reported, any usable number will do.
+        return Cells(np.where(bad, np.where(needed, 1.0, np.nan), values), unit)
 
     def texts(self, role: str) -> np.ndarray:
         texts = np.empty(len(self.row), object)

@@ -59,8 +59,9 @@ def read_network(
     cells, share = LinkCells(rows, row, reverse), _shares(pieces, metres)[piece]
     defaults = defaults_of(classes, rows.road_class[row])
     capacity, scale, travel = np.ones(len(row)), 1.0, Travel(None, None, "km/h", np.ones(len(row)))
+    lanes = np.zeros(len(row))
     with findings.carrying_on():
-        capacity, scale = read_capacity(cells, defaults)
+        capacity, scale, lanes = read_capacity(cells, defaults)
     with findings.carrying_on():
         travel = read_travel(
             cells, None if metres is None else metres[piece], share, defaults["speed_kmh"]
@@ -89,6 +90,9 @@ def read_network(
         toll=np.nan_to_num(cells.read("toll").values) * share,
         preload=_preload(cells, scale),
         barred=~open_to[row, way],
+        closed=np.zeros(len(row), bool),
+        lanes=lanes,
+        road_class=rows.road_class[row],
         names=rows.texts("name")[row],
         motorway=_motorways(defaults, travel),
         stated_connector=np.isin(rows.road_class, connector_classes)[row],

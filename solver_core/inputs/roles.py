@@ -64,6 +64,7 @@ LINK_ROLES = {
     **_both_ways("toll", "Toll", "toll"),
     **_both_ways("preload", "Preload", "preload preloadpcu preloadpce buspreload"),
     **_both_ways("modes", "Allowed modes", "modes alloweduses allowedus tsysset"),
+    **_both_ways("count", "Count", "count counts trafficcount observed obsflow"),
     "name": _role("Road name", "name roadname streetname street"),
 }
 
@@ -95,7 +96,17 @@ ZONE_ROLES = {
     "attractions": _role("Trips to the zone", "attractions destinations jobs employment"),
 }
 
-ROLES: Mapping[str, Role] = {**LINK_ROLES, **DEMAND_ROLES, **NODE_ROLES, **ZONE_ROLES}
+COUNT_ROLES = {
+    "counted": _role("Counted vehicles", " ".join([*LINK_ROLES["count"].names, "volume", "flow"]))
+}
+
+ROLES: Mapping[str, Role] = {
+    **LINK_ROLES,
+    **DEMAND_ROLES,
+    **NODE_ROLES,
+    **ZONE_ROLES,
+    **COUNT_ROLES,
+}
 
 
 def simplified(name: str) -> str:

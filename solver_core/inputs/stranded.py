@@ -82,12 +82,17 @@ class Access:
         links = np.unique(self.routing.link[arcs[blocking[: len(arcs)]]])
         bans, names = bans.only(blocking[len(arcs) :]), link_names(network)
         causes = []
-        if len(links):
-            causes.append(f"it may not use {name_some('link', [names[link] for link in links])}")
+        closed = network.closed[links]
+        for some, cause in (
+            (links[closed], "the scenario closes"),
+            (links[~closed], "it may not use"),
+        ):
+            if len(some):
+                causes.append(f"{cause} {name_some('link', [names[link] for link in some])}")
         if len(bans.from_link):
             turns = [f"{names[a]} to {names[b]}" for a, b in zip(bans.from_link, bans.to_link)]
             causes.append(f"of the ban on the {name_some('turn', turns)}")
-        advice = "Lift a ban" if len(bans.from_link) else "Open a link to its mode"
+        advice = "Lift a ban" if len(bans.from_link) else "Open a link"
         return (
             f", because {', and '.join(causes)}",
             advice,

@@ -39,6 +39,8 @@ class Tables(NamedTuple):
     road_classes: Table | None = None
     turns: Table | None = None
     classes: Table | None = None
+    scenarios: Table | None = None
+    counts: Table | None = None
 
 
 @dataclass

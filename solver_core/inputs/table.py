@@ -33,6 +33,7 @@ class Table:
     header: Sequence[Any] = ()  # the cells that named the columns, which in a matrix may be trips
     cores: Mapping[str, Callable[[], np.ndarray]] = field(default_factory=dict)  # of an OMX file
     nodes: Table | None = None  # a node table that came with these links
+    source: str = ""  # where it can be read again: a path, or a layer's id
     demands: Mapping[str, Table] = field(default_factory=dict)  # that a class table names
 
     @property

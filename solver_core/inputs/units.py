@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from ..model.network import Network
 from ..settings import AUTO, OPTIONS
 from .link_rows import LinkRows
 
@@ -130,3 +131,9 @@ def check_pace(rows: LinkRows, metres: np.ndarray, minutes: np.ndarray) -> None:
             f"The free-flow times mean a typical speed of {kmh:,.1f} km/h.",
             "Set the unit of times (--time-unit), and check that of lengths.",
         )
+
+
+def minutes_at(speed: float, length: np.ndarray | float, network: Network) -> np.ndarray | float:
+    """`speed` and `length` are in the network's units. NaN where that of length is unknown."""
+    metres = length * METRES.get(network.length_unit or "", np.nan)
+    return 60 * metres / (speed * METRES[DISTANCE_OF_SPEED[network.speed_unit]])

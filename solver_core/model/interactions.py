@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Union
 
@@ -68,6 +68,9 @@ class Interactions:
             self.merges.append(interaction)
         else:
             self.weights.append(interaction)
+
+    def __iter__(self) -> Iterator[Interaction]:
+        return iter([*self.two_ways, *self.merges, *self.weights])
 
     def __len__(self) -> int:
         return len(self.two_ways) + len(self.merges) + len(self.weights)

@@ -56,6 +56,15 @@ class Lines:
         ]
         return ends
 
+    def points_along(self, share: float) -> np.ndarray:
+        """[line, 2] NaN for a line with no geometry."""
+        points, drawn = np.full((len(self), 2), np.nan), np.flatnonzero(self.drawn)
+        if len(drawn):
+            points[drawn] = (
+                self.take(drawn, np.zeros(len(drawn), bool)).portions(0.0, share).ends()[:, 1]
+            )
+        return points
+
     def portions(self, begin: np.ndarray | float, end: np.ndarray | float) -> Lines:
         """Each line from the share `begin` of its length to the share `end`. All must be drawn."""
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(self.xy, axis=0).T))][: len(self.xy)]

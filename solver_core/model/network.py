@@ -18,7 +18,7 @@ class Network:
     link_ids: np.ndarray  # text; the two directions of one row share it
     piece: np.ndarray  # 1, 2, ... along a row that was split at junctions; else 0
     reverse: np.ndarray  # runs against its row: `ba`
-    row: np.ndarray  # position in the input table; -1 for a connector that was added
+    row: np.ndarray  # position in the input table; -1 for a link that was added
     tail: np.ndarray  # node index
     head: np.ndarray  # node index
     node_ids: np.ndarray  # [node] text
@@ -30,6 +30,9 @@ class Network:
     toll: np.ndarray
     preload: np.ndarray  # passenger-car units in the period that are there before any trips
     barred: np.ndarray  # [link, class] bool
+    closed: np.ndarray  # bool: by a scenario, which also bars every class
+    lanes: np.ndarray  # 0 where unknown
+    road_class: np.ndarray  # text, empty where unknown
     names: np.ndarray  # text, empty where unknown
     motorway: np.ndarray  # bool, by its class or else its speed
     stated_connector: np.ndarray  # bool: added as one, or of such a class
@@ -53,6 +56,26 @@ class Network:
             labels[link] += f"#{self.piece[link]}"
         return labels
 
+    def naming_columns(self) -> dict[str, np.ndarray]:
+        """The columns by which every result tells its links."""
+        return {
+            "link_id": self.labels(),
+            "dir": np.where(self.reverse, "ba", "ab").astype(object),
+            "from_node": self.node_ids[self.tail],
+            "to_node": self.node_ids[self.head],
+        }
+
+    @property
+    def in_degrees(self) -> bool:
+        """Whether the lines are drawn in longitude and latitude."""
+        if self.crs is None or self.lines is None or self.end_places is None:
+            return False
+        ends = self.lines.ends().reshape(-1, 4)
+        return bool(
+            np.allclose(ends, self.end_places, atol=0.1, equal_nan=True)
+            and not (np.abs(ends) > 360).any()
+        )
+
     def node_places(self) -> np.ndarray:
         """[node, 2] NaN where no line shows it."""
         places = np.full((len(self.node_ids), 2), np.nan)
@@ -67,10 +90,20 @@ class Network:
         return replace(self, lines=None, **taken)
 
     def extended(self, added: Mapping[str, np.ndarray], lines: Lines) -> Network:
-        """With more links at the end. Their values are 0 where `added` has none."""
+        """With more links at the end. Their values are 0 or empty where `added` has none."""
         joined: dict[str, Any] = {
             name: np.concatenate(
-                [old, added.get(name, np.zeros((len(lines), *old.shape[1:]), old.dtype))]
+                [
+                    old,
+                    added.get(
+                        name,
+                        np.full(
+                            (len(lines), *old.shape[1:]),
+                            "" if old.dtype == object else 0,
+                            old.dtype,
+                        ),
+                    ),
+                ]
             )
             for name, old in self._by_link().items()
         }

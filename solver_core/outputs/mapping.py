@@ -19,7 +19,7 @@ def save_mapping(target: Path, settings: Settings) -> None:
     values = {
         k: v
         for k, v in asdict(settings).items()
-        if k in READING_OPTIONS and v != getattr(Settings, k)
+        if k in READING_OPTIONS and k != "scenario" and v != getattr(Settings, k)
     }
     stored = {"version": FORMAT_VERSION, "fields": dict(settings.fields), "settings": values}
     with staged(target) as stage:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs.geometry import lines_to_wkb, points_to_wkb
+from ..inputs.findings import Findings
+from ..inputs.geometry import LINE, Geometry, lines_to_wkb, points_to_wkb
+from ..inputs.labels import read_labels
+from ..inputs.numbers import read_numbers
+from ..inputs.table import Table
 from ..model.lines import Lines
 
 
@@ -23,6 +27,23 @@ class Sheet(NamedTuple):
     @classmethod
     def of_points(cls, columns: Mapping[str, np.ndarray], xy: np.ndarray | None) -> Sheet:
         return cls(columns) if xy is None else cls(columns, "Point", points_to_wkb(xy))
+
+    @classmethod
+    def of_table(cls, table: Table, texts: Collection[str]) -> Sheet:
+        """A sheet that was written and read again. Columns other than `texts` are numbers."""
+        columns = {
+            name: read_labels(cells).texts
+            if name in texts
+            else read_numbers(table, name, "point", Findings()).values
+            for name, cells in table.columns.items()
+        }
+        geometry = table.geometry
+        if geometry is None or not (geometry.kind == LINE).any():
+            return cls(columns)
+        return cls.of_lines(columns, geometry.whole())
+
+    def lines(self) -> Lines:
+        return Geometry.from_wkb(self.geometries).whole()
 
     @property
     def rows(self) -> int:

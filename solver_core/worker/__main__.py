@@ -14,6 +14,7 @@ from ..algorithms.catalogue import ALGORITHMS, FAST, choose_algorithm
 from ..algorithms.driver import find_equilibrium, load_kernels
 from ..algorithms.iteration import StopFlag
 from ..errors import OUT_OF_MEMORY, StapError, StoppedError
+from ..outputs.omx_file import write_omx
 from ..settings import Settings
 from . import transfer
 
@@ -34,11 +35,16 @@ def _listen(jobs: queue.Queue[tuple[dict[str, Any], StopFlag]]) -> None:
     os._exit(0)  # the parent is gone, so nobody wants the solve that may be running
 
 
+def _answer(job: dict[str, Any], arrays: Any, stop: StopFlag) -> Any:
+    if job["task"] == "omx":
+        return write_omx(Path(job["target"]), job["zones"], zip(job["names"], arrays))
+    (model, request), settings = arrays, Settings(**job["settings"])
+    return find_equilibrium(model, settings, lambda p: _send(progress=p), stop, request)
+
+
 def _run(job: dict[str, Any], stop: StopFlag) -> None:
     try:
-        model, settings = transfer.load(Path(job["model"])), Settings(**job["settings"])
-        solution = find_equilibrium(model, settings, lambda p: _send(progress=p), stop)
-        transfer.save(Path(job["solution"]), solution)
+        transfer.save(Path(job["answer"]), _answer(job, transfer.load(Path(job["question"])), stop))
     except StoppedError:
         _send(stopped=True)
     except StapError as error:

@@ -13,8 +13,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, cast
 
+import numpy as np
+
+from ..algorithms.request import Request
 from ..algorithms.run import Report
 from ..algorithms.solution import Progress, Solution
 from ..errors import StapError, StoppedError
@@ -53,14 +56,34 @@ class Worker:
         return self.process.poll() is None
 
     def solve(
-        self, model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+        self,
+        model: Model,
+        settings: Settings,
+        request: Request,
+        report: Report,
+        cancelled: Callable[[], bool],
     ) -> Solution:
+        job = {"task": "solve", "settings": asdict(settings)}
+        return cast(Solution, self._call(job, (model, request), report, cancelled))
+
+    def write_omx(
+        self, target: Path, zones: np.ndarray, matrices: Mapping[str, np.ndarray]
+    ) -> None:
+        job = {
+            "task": "omx",
+            "target": str(target),
+            "zones": zones.tolist(),
+            "names": list(matrices),
+        }
+        self._call(job, tuple(matrices.values()), lambda _: None, bool)
+
+    def _call(
+        self, job: dict[str, Any], arrays: Any, report: Report, cancelled: Callable[[], bool]
+    ) -> Any:
         with tempfile.TemporaryDirectory(prefix="stap-") as folder:
-            model_file, solution_file = Path(folder, "model.npz"), Path(folder, "solution.npz")
-            transfer.save(model_file, model)
-            self._send(
-                model=str(model_file), solution=str(solution_file), settings=asdict(settings)
-            )
+            question, answer = Path(folder, "question.npz"), Path(folder, "answer.npz")
+            transfer.save(question, arrays)
+            self._send(question=str(question), answer=str(answer), **job)
             try:
                 outcome = self._await_outcome(report, cancelled)
             except BaseException:
@@ -70,7 +93,7 @@ class Worker:
                 raise StoppedError
             if "error" in outcome:
                 raise StapError(outcome["error"])
-            return transfer.load(solution_file)
+            return transfer.load(answer)
 
     def close(self) -> None:
         self.process.kill()

@@ -1,4 +1,4 @@
-"""Models and solutions as .npz files of plain arrays. Both ends run the same version."""
+"""Jobs and their answers as .npz files of plain arrays. Both ends run the same version."""
 
 from __future__ import annotations
 
@@ -9,17 +9,32 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..algorithms.request import Keys, Request, Selection, Traced
 from ..algorithms.solution import Solution
+from ..algorithms.state import State
 from ..model.model import Graph, Model, Trips, VehicleClass
 from ..model.terms import Functions, Terms
 
 _RECORDS: dict[str, Any] = {
     record.__name__: record
-    for record in (Model, Graph, Trips, VehicleClass, Terms, Functions, Solution)
+    for record in (
+        Model,
+        Graph,
+        Trips,
+        VehicleClass,
+        Terms,
+        Functions,
+        Solution,
+        Request,
+        Keys,
+        Selection,
+        Traced,
+        State,
+    )
 }
 
 
-def save(path: Path, record: Model | Solution) -> None:
+def save(path: Path, record: Any) -> None:
     arrays: dict[str, Any] = {}
 
     def outline(value: Any) -> Any:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+
+from ..solver_core.analysis.axes import Axis
 
 BLUE, ORANGE, GREY = "#2f7fc1", "#d9730d", "#8a8a8a"
 Align = Qt.AlignmentFlag
@@ -20,21 +22,6 @@ class Series(NamedTuple):
     colour: str = BLUE
     style: Qt.PenStyle = Qt.PenStyle.SolidLine
     dots: bool = False
-
-
-class Axis(NamedTuple):
-    title: str
-    ticks: Sequence[float]  # the first and last are its ends
-    text: Callable[[float], str] = "{:,g}".format
-
-
-def round_ticks(low: float, high: float, least_step: float = 0.0) -> list[float]:
-    """About five round numbers that span `low` to `high`."""
-    rough = max((high - low) / 5, least_step) or 1.0
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(digit * power for digit in (1, 2, 5, 10) if digit * power >= rough)
-    first = math.floor(low / step)
-    return [step * at for at in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
 class Chart(QWidget):

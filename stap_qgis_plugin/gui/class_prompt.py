@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..bundle import tr
 from ..layers.class_demands import find_demand
-from ..layers.editing import features_for, one_step, save_edits
+from ..layers.editing import replace_rows, save_edits
 from ..layers.files import read_source
 from ..layers.storage import file_of, new_layer
 from ..solver_core.errors import StapError
@@ -126,12 +126,7 @@ class ClassPrompt(QDialog):
         layer, sheet = picker.source, Sheet(columns)
         # Only a table with just these columns is rewritten; any other stays as its owner made it.
         if isinstance(layer, QgsVectorLayer) and layer.fields().names() == ["fid", *CLASS_COLUMNS]:
-            old, new = layer.allFeatureIds(), features_for(layer, sheet)
-            one_step(
-                layer,
-                tr("Edit classes"),
-                lambda: (not old or layer.deleteFeatures(old)) and layer.addFeatures(new),
-            )
+            replace_rows(layer, tr("Edit classes"), layer.allFeatureIds(), sheet, layer.crs())
             save_edits(layer)
             layer.rollBack()
         else:

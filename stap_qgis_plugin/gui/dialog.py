@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import Qgis, QgsProject, QgsVectorLayer, QgsWkbTypes
-from qgis.gui import QgsMessageBar, QgsScrollArea
+from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFrame,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
@@ -21,34 +19,23 @@ from qgis.PyQt.QtWidgets import (
 
 from ..bundle import icon, tr
 from ..layers.example import add_example
-from ..layers.interaction_layer import is_interaction_layer
-from ..layers.runs import (
-    add_effect,
-    add_merges,
-    add_run,
-    add_turn_flows,
-    latest_run,
-    next_run_number,
-    run_layers,
-    run_of,
-)
-from ..layers.storage import new_file
+from ..layers.run_record import latest_run, run_layers, run_of
+from ..layers.runs import is_model_layer
 from ..layers.styles.bands import set_driving_side, show_connectors
 from ..layers.turn_layer import is_turn_layer
-from ..processing import assign, export
-from ..processing.network_algorithm import OUTPUT
+from ..processing import export
 from ..solver_core.errors import StapError
 from .export_prompt import ask_for_target
 from .input_page import InputPage
-from .job import Job, Results, discard
+from .job import Job
 from .preparation import Preparation
 from .problem_page import ProblemPage
 from .result_page import ResultPage
+from .runner import Runner
 from .stored_settings import Setup, restore, store
-from .widgets import confirmed, tell, zoom_to
+from .widgets import confirmed, scrolling, tell, zoom_to
 
 SEVERAL_STARTS = 5
-Layers = dict[str, QgsVectorLayer]
 
 
 class AssignmentDialog(QDialog):
@@ -60,10 +47,10 @@ class AssignmentDialog(QDialog):
         self.setWindowIcon(icon())
         self.bar, self.inputs, self.results = QgsMessageBar(), InputPage(), ResultPage()
         self.problems, self.job = ProblemPage(iface.mapCanvas()), Job(self)
-        self.preparation = Preparation(self, iface)
+        self.preparation, self.runner = Preparation(self, iface), Runner(self, iface)
         self._lay_out()
 
-        self.inputs.changed.connect(self._store)
+        self.inputs.changed.connect(self.store_setup)
         for name in ("driving_side", "connectors"):
             self.inputs.editors[name].changed.connect(self._restyle)
         self.results.restart.clicked.connect(self.run_from_several_starts)
@@ -83,12 +70,7 @@ class AssignmentDialog(QDialog):
         self.activateWindow()
 
     def run(self) -> None:
-        stems = {
-            OUTPUT: "run-{}",
-            assign.MERGES: "run-{}-merges",
-            assign.TURN_FLOWS: "run-{}-turns",
-        }
-        self._solve("stap:assign", stems, self._add_run)
+        self.runner.run()
 
     def run_from_several_starts(self) -> None:
         self.inputs.editors["starts"].set(SEVERAL_STARTS)
@@ -96,7 +78,7 @@ class AssignmentDialog(QDialog):
 
     def map_effect(self) -> None:
         self.present()
-        self._solve("stap:effect", {OUTPUT: "run-{}-effect"}, self._add_effect)
+        self.runner.map_effect()
 
     def export(self) -> None:
         run = run_of(self._iface.activeLayer()) or latest_run(self._project)
@@ -134,8 +116,14 @@ class AssignmentDialog(QDialog):
 
     def take_setup(self, setup: Setup) -> None:
         self.inputs.show_setup(setup)
-        self._store()
+        self.store_setup()
         self.tabs.setCurrentIndex(0)
+
+    def show_staleness(self) -> None:
+        run = latest_run(self._project)
+        self.results.show_staleness(
+            run.stale if run and run.summary == self.results.summary else ""
+        )
 
     def shut_down(self) -> None:
         self.job.abandon()
@@ -145,78 +133,15 @@ class AssignmentDialog(QDialog):
         self.inputs.refresh_fields()
         super().showEvent(event)
 
-    def _solve(
-        self, algorithm: str, stems: dict[str, str], add: Callable[[Layers, Results], None]
-    ) -> None:
-        """`stems` name the outputs' files, with a place for the run's number."""
-        if self.job.busy:
-            return
-        self.bar.clearWidgets()
-        self.tabs.setCurrentWidget(self.results)
-        try:
-            parameters = self.inputs.parameters()
-            number = next_run_number(self._project)
-            paths = {
-                name: new_file(self._project, stem.format(number)) for name, stem in stems.items()
-            }
-        except StapError as error:
-            self.results.show_errors([str(error)])
-            return
-
-        def fail(errors: list[str]) -> None:
-            discard(paths.values())
-            self.results.show_errors(errors)
-
-        def succeed(results: Results) -> None:
-            summary = json.loads(results[assign.SUMMARY])
-            layers = {name: QgsVectorLayer(str(path), "", "ogr") for name, path in paths.items()}
-            if layers[OUTPUT].featureCount() != summary["links"]:
-                layers.clear()
-                fail([tr("The result could not be written whole. Free some disk space.")])
-                return
-            add(layers, summary)
-            unused = [
-                paths[name]
-                for name, layer in layers.items()
-                if self._project.mapLayer(layer.id()) is None
-            ]
-            self._iface.setActiveLayer(layers[OUTPUT])
-            layers.clear()
-            discard(unused)
-            self._restyle_runs(next_run_number(self._project) - 1)
-            self.results.show_summary(summary)
-            self.tabs.setCurrentWidget(self.results)
-
-        self._store()
-        self.results.clear(tr("Reading and checking the inputs…"))
-        self.job.start(
-            algorithm, {**parameters, **{k: str(v) for k, v in paths.items()}}, succeed, fail
-        )
-
-    def _add_run(self, layers: Layers, summary: Results) -> None:
-        side = self.inputs.editors["driving_side"].get()
-        add_run(self._project, layers[OUTPUT], summary, side)
-        if summary["junctions"]:
-            add_turn_flows(self._project, layers[assign.TURN_FLOWS], summary, side)
-        if summary["merges"]:
-            add_merges(self._project, layers[assign.MERGES], summary, side)
-
-    def _add_effect(self, layers: Layers, summary: Results) -> None:
-        add_effect(
-            self._project, layers[OUTPUT], summary, self.inputs.editors["driving_side"].get()
-        )
-
     def _restyle(self) -> None:
         if self.inputs.signalsBlocked():  # settings are being loaded, not changed
             return
-        self._restyle_runs(0)
-        if is_turn_layer(turns := self.inputs.pickers["turns"].source):
-            set_driving_side(turns, self.inputs.editors["driving_side"].get())
-
-    def _restyle_runs(self, first: int) -> None:
-        for run in (run for run in run_layers(self._project) if run.number >= first):
-            set_driving_side(run.layer, self.inputs.editors["driving_side"].get())
+        side, turns = self.runner.side, self.inputs.pickers["turns"].source
+        for run in run_layers(self._project):
+            set_driving_side(run.layer, side)
             show_connectors(run.layer, self.inputs.editors["connectors"].get())
+        if is_turn_layer(turns):
+            set_driving_side(turns, side)
 
     def _follow_project(self) -> None:
         self.job.abandon()
@@ -230,16 +155,17 @@ class AssignmentDialog(QDialog):
         self.problems.clear()
         if run := latest_run(self._project):
             self.results.show_summary(run.summary)
+        self.show_staleness()
         self.tabs.setCurrentIndex(0)
         self._enable_buttons()
 
-    def _store(self) -> None:
+    def store_setup(self) -> None:
         store(self._project, self.inputs.setup())
 
     def _store_paths(self) -> None:
         """Paths are stored relative to the project, so they change when it gets another name."""
         if any(isinstance(source, Path) for source in self.inputs.setup().sources.values()):
-            self._store()
+            self.store_setup()
 
     def _enable_buttons(self) -> None:
         busy = self.job.busy
@@ -256,12 +182,8 @@ class AssignmentDialog(QDialog):
         self.progress.setValue(round(percent))
 
     def _lay_out(self) -> None:
-        scroll = QgsScrollArea()
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(self.inputs)
         self.tabs = QTabWidget()
-        self.tabs.addTab(scroll, tr("Inputs"))
+        self.tabs.addTab(scrolling(self.inputs), tr("Inputs"))
         self.tabs.addTab(self.problems, tr("Problems"))
         self.tabs.addTab(self.results, tr("Result"))
 
@@ -306,7 +228,6 @@ def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:
         if isinstance(layer, QgsVectorLayer)
         and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
         and run_of(layer) is None
-        and not is_interaction_layer(layer)
-        and not is_turn_layer(layer)
+        and not is_model_layer(layer)
     ]
     return {"links": lines[0]} if len(lines) == 1 else {}

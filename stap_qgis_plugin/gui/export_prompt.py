@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from qgis.core import QgsProject
@@ -35,3 +36,15 @@ def ask_for_target(parent: QWidget, suggestion: str) -> Path | None:
     else:
         question = tr("Replace {}?").format(", ".join(path.name for path in existing))
     return target if confirmed(parent, question) else None
+
+
+def ask_for_file(parent: QWidget, title: str, suggestion: str, formats: str) -> Path | None:
+    start = Path(QgsProject.instance().homePath() or Path.home(), suggestion)
+    unasked = QFileDialog.Option.DontConfirmOverwrite
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(start), formats, options=unasked)
+    if not name:
+        return None
+    if f"*{Path(name).suffix.lower()})" not in formats:
+        name += re.findall(r"\*(\.\w+)", chosen or formats)[0]
+    wanted = not Path(name).exists() or confirmed(parent, tr("Replace {}?").format(Path(name).name))
+    return Path(name) if wanted else None

@@ -10,11 +10,11 @@ from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QPushButton
 
 from ..bundle import icon, tr
 from ..layers.styles.bands import SIDES
-from ..processing.assign import DRIVING_SIDE
 from ..processing.network_algorithm import FROM_FILES, TITLES
 from ..processing.setting_parameters import EVERYDAY, as_parameters
+from ..processing.solving import DRIVING_SIDE
 from ..solver_core.errors import InputError, StapError
-from ..solver_core.inputs.roles import DEMAND_ROLES, LINK_ROLES, NODE_ROLES, ZONE_ROLES
+from ..solver_core.inputs.roles import COUNT_ROLES, DEMAND_ROLES, LINK_ROLES, NODE_ROLES, ZONE_ROLES
 from ..solver_core.settings import OPTIONS, READING_OPTIONS, Settings
 from .field_box import FieldBox
 from .previews import Previews
@@ -30,6 +30,7 @@ WITH_LINKS = (
     *("default_speed", "time_unit", "length_unit", "speed_unit", "mode", "snap", "delay_function"),
 )
 WITH_CLASSES = ("u_turns", "junctions", "toll_weight", "distance_weight", "objective")
+EDITED = [name for name in OPTIONS if name != "scenario"]  # the Study panel chooses that
 WITH_ZONES = ("connectors_per_zone", "through_zones", "zone_ids")
 
 
@@ -45,9 +46,10 @@ class InputPage(QWidget):
             "demand": FieldBox(tr("Demand fields"), DEMAND_ROLES),
             "zones": FieldBox(tr("Zone fields"), ZONE_ROLES),
             "nodes": FieldBox(tr("Node fields"), NODE_ROLES),
+            "counts": FieldBox(tr("Count fields"), COUNT_ROLES),
         }
         self.notes = {name: Note() for name in self.boxes}
-        self.editors = {name: make_editor(name) for name in OPTIONS}
+        self.editors = {name: make_editor(name) for name in EDITED}
         self.editors["driving_side"] = choice_editor(dict(zip(SIDES, (tr("Right"), tr("Left")))))
         self.editors["connectors"] = check_editor(tr("Show zone connectors"))
         self.editors["connectors"].set(True)
@@ -78,7 +80,9 @@ class InputPage(QWidget):
     def settings(self) -> Settings:
         """Those that bear on reading the inputs."""
         setup = self.setup()
-        return Settings(setup.fields, **{name: setup.values[name] for name in READING_OPTIONS})
+        return Settings(
+            setup.fields, **{name: setup.values[name] for name in EDITED if name in READING_OPTIONS}
+        )
 
     def show_setup(self, setup: Setup) -> None:
         self.blockSignals(True)
@@ -98,20 +102,22 @@ class InputPage(QWidget):
             self.refresh_fields()
             self.loaded.emit()
 
-    def parameters(self) -> dict[str, Any]:
+    def parameters(self, scenario: str = "") -> dict[str, Any]:
         """For any of the algorithms, each of which takes what it knows."""
         setup = self.setup()
-        if missed := [
-            name for name in setup.lost if name != "demand" or "classes" not in setup.sources
-        ]:
+        unused = "" if scenario else "scenarios"
+        spare = (unused, "demand" * ("classes" in setup.sources))
+        if missed := [name for name in setup.lost if name not in spare]:
             lost = self.pickers[missed[0]].title
             raise InputError.of(
                 lost, tr("The layer was removed from the project."), tr("Choose again.")
             )
-        parameters = as_parameters({name: setup.values[name] for name in OPTIONS}, setup.fields)
+        parameters = as_parameters(
+            {"scenario": scenario, **{name: setup.values[name] for name in EDITED}}, setup.fields
+        )
         parameters[DRIVING_SIDE] = SIDES.index(setup.values["driving_side"])
         for name, picker in self.pickers.items():
-            if name in setup.sources_in_use:
+            if name in setup.sources_in_use and name != unused:
                 parameters.update(picker.parameters(name.upper()))
         return parameters
 
@@ -158,6 +164,7 @@ class InputPage(QWidget):
                     tr("Make them as a layer that you can edit"),
                 ),
                 ("classes", "classes", tr("Edit…"), tr("Add classes such as cars and trucks")),
+                ("study", "scenarios", "", tr("Make scenarios on the map, and ask about a run")),
                 ("turns", "turns", "", tr("Ban turns on the map")),
                 (
                     "road classes",
@@ -169,6 +176,7 @@ class InputPage(QWidget):
         }
         buttons["edit"].setIcon(icon("merge"))
         buttons["turns"].setIcon(icon("turn"))
+        buttons["study"].setIcon(icon("study"))
         for name, text in (
             ("save mapping", tr("Save Mapping…")),
             ("load mapping", tr("Load Mapping…")),
@@ -181,11 +189,13 @@ class InputPage(QWidget):
         self.zones, self.more = Fold(tr("Zones, nodes and road classes")), Fold(tr("More settings"))
         zones, more = QFormLayout(self.zones), QFormLayout(self.more)
         self.classes = Fold(tr("Vehicle classes, turns and tolls"))
-        classes = QFormLayout(self.classes)
+        self.study = Fold(tr("Scenarios and counts"))
+        classes, study = QFormLayout(self.classes), QFormLayout(self.study)
         places = {
             **dict.fromkeys(("links", "demand", "interactions", *EVERYDAY), form),
             **dict.fromkeys(("classes", "turns", *WITH_CLASSES), classes),
             **dict.fromkeys(WITH_ZONES, zones),
+            **dict.fromkeys(("scenarios", "counts"), study),
         }
         for name, picker in self.pickers.items():
             place = places.get(name, zones)
@@ -193,8 +203,8 @@ class InputPage(QWidget):
             if name in self.boxes:
                 place.addRow(self.notes[name])
                 place.addRow(self.boxes[name])
-        for name, option in OPTIONS.items():
-            widget = self.editors[name].widget
+        for name in EDITED:
+            option, widget = OPTIONS[name], self.editors[name].widget
             if name in WITH_LINKS:
                 self.boxes["links"].add_row(tr(option.label), widget)
             else:
@@ -210,6 +220,7 @@ class InputPage(QWidget):
         form.addRow("", self.editors["connectors"].widget)
         form.addRow(self.zones)
         form.addRow(self.classes)
+        form.addRow(self.study)
         form.addRow(self.more)
 
 

@@ -41,7 +41,9 @@ class Job(QObject):
         parameters: dict[str, Any],
         succeed: Callable[[Results], object],
         fail: Callable[[list[str]], object],
+        tidy: Callable[[], object] = bool,
     ) -> None:
+        """`tidy` is called in place of either if the job is abandoned."""
         if self.busy:
             return
         context, feedback = QgsProcessingContext(), RunFeedback()
@@ -58,6 +60,7 @@ class Job(QObject):
         def finish(_: bool, results: Results) -> None:
             QTimer.singleShot(0, partial(_running.pop, task, None))
             if sip.isdeleted(self) or self._task is not task:
+                tidy()
                 return
             self._task = None
             self.busy_changed.emit(False)

@@ -15,7 +15,7 @@ from ..compat import plain_value
 from ..layers.storage import add_layer, new_file, new_layer
 from ..layers.styles.inputs import style_connectors, style_links, style_problems
 from ..processing import check, gravity, importing
-from ..processing.network_algorithm import OUTPUT
+from ..processing.base import OUTPUT
 from ..processing.setting_parameters import as_parameters
 from ..solver_core.editing.importing import files_beside
 from ..solver_core.errors import StapError
@@ -209,6 +209,7 @@ class Preparation(QObject):
             {**parameters, OUTPUT: str(path)},
             lambda results: done(QgsVectorLayer(str(path), "", "ogr"), results),
             failed,
+            lambda: discard([path]),
         )
 
     def _add(self, layer: QgsVectorLayer, name: str) -> QgsVectorLayer:

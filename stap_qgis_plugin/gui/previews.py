@@ -18,13 +18,13 @@ from ..solver_core.inputs.conventions import recognise
 from ..solver_core.inputs.fields import guess_fields, overrule
 from ..solver_core.inputs.findings import Findings
 from ..solver_core.inputs.osm import unpack_tags
-from ..solver_core.inputs.roles import DEMAND_ROLES, NODE_ROLES, ZONE_ROLES
+from ..solver_core.inputs.roles import COUNT_ROLES, DEMAND_ROLES, NODE_ROLES, ZONE_ROLES
 from ..solver_core.inputs.supply import Tables, read_supply
 from ..solver_core.inputs.table import Table
 from ..solver_core.inputs.trip_rows import guess_demand_fields, is_square
 from ..solver_core.settings import Settings
 
-PREVIEWED = ("links", "demand", "zones", "nodes", "road_classes", "classes")
+PREVIEWED = ("links", "demand", "zones", "nodes", "road_classes", "classes", "counts")
 
 
 class Preview(NamedTuple):
@@ -54,7 +54,7 @@ class Previews:
             return self._links(unpack_tags(table), settings)
         if role == "demand":
             return _demand(table, settings)
-        roles = ZONE_ROLES if role == "zones" else NODE_ROLES
+        roles = {"zones": ZONE_ROLES, "nodes": NODE_ROLES, "counts": COUNT_ROLES}[role]
         return Preview(fields_of(table.columns), guess_fields(table.columns, roles))
 
     def _links(self, table: Table, settings: Settings) -> Preview:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
@@ -12,8 +11,10 @@ from qgis.PyQt.QtWidgets import QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
 from ..bundle import tr
 from ..solver_core.algorithms.solution import EQUILIBRIUM_GAP, SOLVING, VERIFYING, Progress
-from ..solver_core.analysis.verdict import gap_text, headline_figures, progress_text, verdict
-from .chart import BLUE, ORANGE, Axis, Chart, Series, round_ticks
+from ..solver_core.analysis.axes import gap_axes
+from ..solver_core.analysis.verdict import change_figures, headline_figures, progress_text, verdict
+from .chart import BLUE, ORANGE, Chart, Series
+from .widgets import Note
 from .wording import for_dialog
 
 GOOD, BAD = "#2e8b57", "#d9480f"  # legible on light and dark themes
@@ -25,12 +26,15 @@ class ResultPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.text, self.chart = QTextBrowser(), Chart()
+        self.stale = Note()
+        self.summary: Mapping[str, Any] | None = None
         self._gaps: list[float] = []
         self._progress: Progress | None = None
         self._target = EQUILIBRIUM_GAP
         self._redraw = QTimer(self, singleShot=True, interval=REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self._draw_progress)
         layout = QVBoxLayout(self)
+        layout.addWidget(self.stale)
         layout.addWidget(self.text, 3)
         self.restart = QPushButton(tr("Look for Other Equilibria"), autoDefault=False)
         layout.addWidget(self.restart)
@@ -38,7 +42,8 @@ class ResultPage(QWidget):
         self.clear()
 
     def clear(self, text: str = "") -> None:
-        self._gaps, self._progress = [], None
+        self._gaps, self._progress, self.summary = [], None, None
+        self.stale.say("")
         self.text.setPlainText(text or tr("There is no run yet. Choose the inputs and press Run."))
         self.chart.hide()
         self.restart.hide()
@@ -54,26 +59,25 @@ class ResultPage(QWidget):
 
     def show_summary(self, summary: Mapping[str, Any]) -> None:
         self._gaps = [step["relative_gap"] for step in summary["history"]]
-        self._progress = None
+        self._progress, self.summary = None, summary
         self._plot(summary["target_gap"])
         self.restart.setVisible(summary["unique"] == "nothing" and "equilibria" not in summary)
-        figures = "".join(
-            f"<tr><td>{escape(name)}&nbsp;&nbsp;</td><td>{escape(value)}</td></tr>"
-            for name, value in headline_figures(summary)
-        )
+        changes = change_figures(summary["comparison"], summary) if "comparison" in summary else []
         self.text.setHtml(
             _lead(verdict(summary), GOOD if summary["converged"] else BAD)
-            + f"<table>{figures}</table>"
+            + figure_table([*headline_figures(summary), *changes])
             + section(tr("Warnings ({})").format(len(summary["warnings"])), summary["warnings"])
             + f"<p>{escape(summary['diagnosis'])}</p>"
             + section(tr("What was assumed"), summary["assumptions"])
         )
 
+    def show_staleness(self, changed: str) -> None:
+        warning = tr("\u26a0 This run is stale: {} changed after it. Run again.")
+        self.stale.say(changed and warning.format(changed))
+
     def show_errors(self, errors: Iterable[str]) -> None:
         self.clear()
-        lines = [line for error in errors for line in error.splitlines() if line.strip()]
-        paragraphs = "".join(f"<p>{escape(for_dialog(line))}</p>" for line in lines)
-        self.text.setHtml(_lead(tr("There is no result."), BAD) + paragraphs)
+        self.text.setHtml(error_text(errors))
 
     def _draw_progress(self) -> None:
         if self._progress is not None:
@@ -82,16 +86,23 @@ class ResultPage(QWidget):
                 self._plot(self._target)
 
     def _plot(self, target: float) -> None:
-        floor = min(target, EQUILIBRIUM_GAP) / 100  # a gap of 0 has no logarithm
-        powers = [math.log10(max(gap, floor)) for gap in self._gaps]
-        goal = math.log10(target)
-        low, high = math.ceil(min(*powers, goal)) - 1, math.floor(max(*powers, goal)) + 1
-        x = Axis(tr("Iteration"), round_ticks(0, max(len(powers), 5), 1))
-        y = Axis(tr("Relative gap"), range(low, high + 1), lambda power: gap_text(10.0**power))
-        line = Series("", list(enumerate(powers, 1)), BLUE, dots=len(powers) <= DOTS_UP_TO)
-        aim = Series(tr("Target"), [(0, goal), (x.ticks[-1], goal)], ORANGE, Qt.PenStyle.DashLine)
+        x, y, gaps, goal = gap_axes(self._gaps, target)
+        line = Series("", gaps, BLUE, dots=len(gaps) <= DOTS_UP_TO)
+        aim = Series(tr("Target"), goal, ORANGE, Qt.PenStyle.DashLine)
+        x, y = (axis._replace(title=tr(axis.title)) for axis in (x, y))
         self.chart.plot(x, y, [aim, line])
         self.chart.show()
+
+
+def error_text(errors: Iterable[str]) -> str:
+    lines = [line for error in errors for line in error.splitlines() if line.strip()]
+    paragraphs = "".join(f"<p>{escape(for_dialog(line))}</p>" for line in lines)
+    return _lead(tr("There is no result."), BAD) + paragraphs
+
+
+def figure_table(figures: Iterable[tuple[str, str]]) -> str:
+    rows = (f"<tr><td>{escape(n)}&nbsp;&nbsp;</td><td>{escape(v)}</td></tr>" for n, v in figures)
+    return f"<table>{''.join(rows)}</table>"
 
 
 def _lead(sentence: str, colour: str) -> str:

@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QToolButton
 
 from ..bundle import tr
 from ..layers.files import TABLE_FILES
-from ..layers.runs import run_layers
+from ..layers.run_record import run_layers
 
 
 class SourcePicker(QWidget):
@@ -56,6 +56,11 @@ class SourcePicker(QWidget):
     @property
     def source(self) -> QgsVectorLayer | Path | None:
         return self._chosen
+
+    @property
+    def source_id(self) -> str:
+        """As a run's summary records it."""
+        return str(self._chosen.id() if isinstance(self._chosen, QgsVectorLayer) else self._chosen)
 
     def choose(self, source: QgsVectorLayer | Path | None, lost: bool = False) -> None:
         if isinstance(source, Path):

@@ -4,19 +4,31 @@ from __future__ import annotations
 
 import math
 from html import escape
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsVectorLayer
 from qgis.gui import (
     QgsCollapsibleGroupBoxBasic,
     QgsDoubleSpinBox,
     QgsMapCanvas,
+    QgsMapTool,
     QgsMessageBar,
     QgsMessageBarItem,
+    QgsScrollArea,
 )
 from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QApplication, QLabel, QLineEdit, QMessageBox, QStyle, QWidget
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QStyle,
+    QToolButton,
+    QWidget,
+)
 
 from ..bundle import tr
 from ..solver_core.errors import StapError
@@ -115,3 +127,46 @@ def zoom_to(canvas: QgsMapCanvas, layer: QgsVectorLayer) -> None:
             canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()).scaled(1.06)
         )
         canvas.refresh()
+
+
+def row_of(*widgets: QWidget | None, stretched: QWidget | None = None) -> QWidget:
+    """Spare room goes to `stretched`, or to where there is a None, or else to the end."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(3)
+    for widget in widgets if stretched or None in widgets else (*widgets, None):
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget, int(widget is stretched))
+    return row
+
+
+def scrolling(body: QWidget, lines_wide: int = 0) -> QgsScrollArea:
+    scroll = QgsScrollArea()
+    scroll.setWidgetResizable(True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setWidget(body)
+    scroll.setMinimumWidth(lines_wide * body.fontMetrics().height())
+    return scroll
+
+
+def action_button(picture: QIcon, text: str, act: Callable[[], object]) -> QToolButton:
+    button = QToolButton(icon=picture, text=text)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    button.clicked.connect(lambda _checked: act())
+    return button
+
+
+def tool_button(tool: QgsMapTool, picture: QIcon, text: str) -> QToolButton:
+    """It stays down while its tool is in use."""
+
+    def toggle() -> None:
+        (tool.canvas().setMapTool if button.isChecked() else tool.canvas().unsetMapTool)(tool)
+
+    button = action_button(picture, text, toggle)
+    button.setCheckable(True)
+    tool.setButton(button)
+    return button

@@ -2,14 +2,58 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 
-from qgis.core import QgsCoordinateTransform, QgsFeature, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsEditorWidgetSetup,
+    QgsFeature,
+    QgsMapLayer,
+    QgsProject,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 
 from ..bundle import tr
 from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from .writing import features_of
+
+EDIT_SIGNALS = (
+    *("layerModified", "afterRollBack", "afterCommitChanges"),
+    *("subsetStringChanged", "dataSourceChanged", "crsChanged"),
+)
+
+
+def has_lines_and_fields(layer: QgsMapLayer | Path | None, names: Iterable[str]) -> bool:
+    """Whether a map tool can work on it. Any table with the right fields can be run."""
+    return (
+        isinstance(layer, QgsVectorLayer)
+        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
+        and set(names) <= set(layer.fields().names())
+    )
+
+
+def hide_anchor(layer: QgsVectorLayer) -> None:
+    layer.setEditorWidgetSetup(layer.fields().indexOf("anchor"), QgsEditorWidgetSetup("Hidden", {}))
+
+
+def replace_rows(
+    layer: QgsVectorLayer,
+    title: str,
+    old: list[int],
+    new: Sheet | None,
+    crs: QgsCoordinateReferenceSystem,
+) -> None:
+    transform = QgsCoordinateTransform(crs, layer.crs(), QgsProject.instance())
+    added = _features_for(layer, new, transform) if new else []
+    one_step(
+        layer,
+        title,
+        lambda: (not old or layer.deleteFeatures(old)) and (not added or layer.addFeatures(added)),
+    )
 
 
 def one_step(layer: QgsVectorLayer, title: str, edit: Callable[[], bool]) -> None:
@@ -32,8 +76,8 @@ def start_editing(layer: QgsVectorLayer) -> None:
         )
 
 
-def features_for(
-    layer: QgsVectorLayer, sheet: Sheet, transform: QgsCoordinateTransform | None = None
+def _features_for(
+    layer: QgsVectorLayer, sheet: Sheet, transform: QgsCoordinateTransform
 ) -> list[QgsFeature]:
     """The sheet's rows with the layer's fields, which are matched by name."""
     features = []
@@ -41,7 +85,7 @@ def features_for(
         feature, geometry = QgsFeature(layer.fields()), row.geometry()
         for name, value in zip(sheet.columns, row.attributes()):
             feature[name] = value
-        if transform is not None and not geometry.isNull():
+        if transform.isValid() and not geometry.isNull():
             geometry.transform(transform)
         feature.setGeometry(geometry)
         features.append(feature)

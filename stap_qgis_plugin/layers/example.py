@@ -34,6 +34,7 @@ FILES = {
     "roads": "roads.geojson",
     "river": "river.geojson",
     "trips": "trips.csv|option:AUTODETECT_TYPE=YES",
+    "counts": "counts.csv|option:AUTODETECT_TYPE=YES",
 }
 # Thin and grey, as results are drawn over them.
 ROAD_LOOKS = {

@@ -24,7 +24,7 @@ from ..solver_core.outputs.staging import (
     staged,
 )
 from .reading import LayerSnapshot
-from .runs import PROPERTY
+from .run_record import PROPERTY
 from .storage import check_unused
 from .writing import features_of, fields_of, geometry_type, write_layer
 

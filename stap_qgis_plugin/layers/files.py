@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,10 @@ _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[+-]?\d+)?")
 
 
 def read_file(path: Path, role: str) -> Table:
+    return replace(_read_file(path, role), source=str(path))
+
+
+def _read_file(path: Path, role: str) -> Table:
     suffix = path.suffix.lower()
     if is_plain(path) or not path.is_file():
         table = read_plain(path)

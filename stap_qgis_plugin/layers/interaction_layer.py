@@ -10,13 +10,11 @@ import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
-    QgsEditorWidgetSetup,
     QgsFeature,
     QgsGeometry,
     QgsMapLayer,
     QgsProject,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
 
 from ..bundle import tr
@@ -26,7 +24,7 @@ from ..solver_core.inputs.table import Table
 from ..solver_core.outputs.csv_file import write_csv
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import staged
-from .editing import one_step, start_editing
+from .editing import has_lines_and_fields, hide_anchor, one_step, start_editing
 from .reading import LayerSnapshot
 from .storage import new_layer
 from .styles.interactions import style_interactions
@@ -37,12 +35,7 @@ SHAPE = "MultiLineString"
 
 
 def is_interaction_layer(layer: QgsMapLayer | Path | None) -> bool:
-    """Whether the editor can work on it. Any table with the right fields can be run."""
-    return (
-        isinstance(layer, QgsVectorLayer)
-        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
-        and set(InteractionRow._fields) <= set(layer.fields().names())
-    )
+    return has_lines_and_fields(layer, InteractionRow._fields)
 
 
 def create_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
@@ -53,7 +46,7 @@ def create_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsV
 
 def dress(layer: QgsVectorLayer) -> None:
     style_interactions(layer)
-    layer.setEditorWidgetSetup(layer.fields().indexOf("anchor"), QgsEditorWidgetSetup("Hidden", {}))
+    hide_anchor(layer)
 
 
 def read_table(layer: QgsVectorLayer) -> Table:

@@ -44,6 +44,7 @@ class LayerSnapshot:
 
     def __init__(self, layer: QgsVectorLayer, context: QgsCoordinateTransformContext) -> None:
         self.name, self.fields, self.crs = layer.name(), layer.fields(), layer.crs()
+        self._id = layer.id()
         self._request = QgsFeatureRequest()
         self._filtered = bool(layer.subsetString())
         self._spatial, self._features = layer.isSpatial(), layer.featureCount()
@@ -75,7 +76,8 @@ class LayerSnapshot:
             picked = self._source.getFeatures(QgsFeatureRequest().setFilterExpression(condition))
             self._request.setFilterFids([f.id() for f in picked if self._request.acceptFeature(f)])
         self._request.setLimit(limit)
-        self._filtered |= ids is not None or limit >= 0 or bool(condition)
+        if ids is not None or limit >= 0 or condition:
+            self._filtered, self._id = True, ""  # the layer will not give these rows again
 
     @without_garbage_collection()
     def table(self, cancelled: Callable[[], bool] = bool) -> Table:
@@ -112,7 +114,9 @@ class LayerSnapshot:
             # QGIS hands numbers over as text, and the separator tells how to read 1.234.
             with suppress(StapError):
                 tags["delimiter"] = guess_delimiter(read_text(self.file, PREVIEW_BYTES))
-        return Table(self.name, columns, fids[order], "feature", geometry, crs, tags)
+        return Table(
+            self.name, columns, fids[order], "feature", geometry, crs, tags, source=self._id
+        )
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:

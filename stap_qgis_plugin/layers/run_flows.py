@@ -6,7 +6,7 @@ import numpy as np
 from qgis.core import QgsFeatureRequest
 
 from ..solver_core.model.network import Network
-from .runs import RunLayer
+from .run_record import RunLayer
 
 KEY = ("link_id", "dir", "from_node", "to_node")
 

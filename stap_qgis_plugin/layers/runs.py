@@ -1,68 +1,75 @@
-"""A run in the project: three views of one result table, its merges, and its summary."""
+"""Puts a run into the project: the views of its flows, its other tables, and answers about it."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 from typing import Any
 
-from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsLayerTree,
+    QgsLayerTreeGroup,
+    QgsLayerTreeNode,
+    QgsMapLayer,
+    QgsProject,
+    QgsVectorLayer,
+)
 
 from ..bundle import tr
+from ..solver_core.analysis.verdict import flow_unit
 from .interaction_layer import is_interaction_layer
+from .run_record import (
+    PROPERTY,
+    STALE_PROPERTY,
+    RunLayer,
+    latest_run,
+    next_run_number,
+    run_layers,
+    run_of,
+)
+from .scenario_layer import is_scenario_layer
+from .styles.answers import style_counts, style_route, style_selected
 from .styles.bands import set_driving_side
 from .styles.difference import style_difference
 from .styles.merges import style_merges
-from .styles.results import FLOW, SPREAD, VIEWS, flow_unit, measure, style_view, view_name
+from .styles.results import FLOW, SPREAD, VIEWS, measure, style_view, view_name
 from .styles.turns import style_turn_flows
 from .turn_layer import is_turn_layer
 
-PROPERTY = "stap/run"
-FORMAT_VERSION = 1
-MERGES, TURNS, EFFECT = "merges", "turns", "effect"  # views that stand outside a run's group
+# Views that stand outside a run's group. These go with any of the group's views:
+MERGES, TURNS, COUNTS = BESIDE = ("merges", "turns", "counts")
+# and these take their place:
+EFFECT, COMPARISON, SELECTED, ROUTE = "effect", "comparison", "selected", "route"
+TRIPS = "trips"  # a table
+STYLES = {
+    MERGES: style_merges,
+    TURNS: style_turn_flows,
+    COUNTS: style_counts,
+    EFFECT: style_difference,
+    COMPARISON: style_difference,
+    SELECTED: style_selected,
+    ROUTE: style_route,
+}
+Summary = Mapping[str, Any]
 
 
-@dataclass(frozen=True)
-class RunLayer:
-    layer: QgsVectorLayer
-    number: int
-    view: str
-    summary: dict[str, Any]
+def run_title(number: int, summary: Summary) -> str:
+    scenario = summary.get("scenario")
+    return tr("Run {}").format(number) + (f": {scenario}" if scenario else "")
 
 
-def run_of(layer: QgsMapLayer | None) -> RunLayer | None:
-    """None for any other layer, and for one that a later version of STAP made."""
-    try:
-        stored = json.loads(layer.customProperty(PROPERTY, "") if layer is not None else "")
-        if stored["version"] <= FORMAT_VERSION:
-            return RunLayer(layer, int(stored["number"]), stored["view"], stored["summary"])
-    except (ValueError, KeyError, TypeError):
-        return None
-    return None
-
-
-def run_layers(project: QgsProject) -> Iterator[RunLayer]:
-    return filter(None, map(run_of, project.mapLayers().values()))
-
-
-def next_run_number(project: QgsProject) -> int:
-    return 1 + max((run.number for run in run_layers(project)), default=0)
-
-
-def latest_run(project: QgsProject) -> RunLayer | None:
-    views = (run for run in run_layers(project) if run.view in VIEWS)
-    return max(views, key=lambda run: (run.number, run.view == FLOW), default=None)
+def is_model_layer(layer: QgsMapLayer | None) -> bool:
+    """One that STAP's own tools edit."""
+    return is_interaction_layer(layer) or is_turn_layer(layer) or is_scenario_layer(layer)
 
 
 def add_run(
-    project: QgsProject, flows: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+    project: QgsProject, flows: QgsVectorLayer, summary: Summary, driving_side: str
 ) -> None:
     """Show a result table, which may be in the project already, in place of the earlier runs."""
-    number = _hide_earlier_runs(project)
-    group = project.layerTreeRoot().insertGroup(
-        _top(project), _title(tr("Run {}").format(number), summary)
-    )
+    hide_runs(project)
+    number = next_run_number(project)
+    title = _with_doubt(run_title(number, summary), summary)
+    group = project.layerTreeRoot().insertGroup(_top(project), title)
     group.setCustomProperty(PROPERTY, number)
     sizes = measure(flows) if flows.isSpatial() else None
     views = [view for view in VIEWS if view != SPREAD or "equilibria" in summary]
@@ -71,90 +78,94 @@ def add_run(
         if sizes:
             style_view(layer, view, sizes, summary)
             set_driving_side(layer, driving_side)
-        _place(
-            project,
-            RunLayer(layer, number, view, dict(summary)),
-            view_name(view, summary),
-            group,
-            at,
-        )
+        run = RunLayer(layer, number, view, dict(summary))
+        _place(project, run, view_name(view, summary), group, at)
         group.children()[at].setExpanded(view == FLOW)
     group.setIsMutuallyExclusive(True, 0)  # the views would hide each other
 
 
-def add_merges(
-    project: QgsProject, merges: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+def add_beside(
+    project: QgsProject, layer: QgsVectorLayer, view: str, summary: Summary, driving_side: str
 ) -> None:
-    run = RunLayer(merges, 0, MERGES, dict(summary))
-    _add_beside(project, run, tr("Run {} merges"), style_merges, driving_side)
+    """Above its run's group."""
+    run = latest_run(project)
+    number = run.number if run and run.summary == summary else next_run_number(project)
+    names = {
+        MERGES: tr("Run {} merges"),
+        TURNS: tr("Run {} turning flows"),
+        COUNTS: tr("Run {} counts"),
+    }
+    label_scale = measure(run.layer).label_scale if run and run.layer.isSpatial() else 0
+    _style(layer, view, summary, driving_side, label_scale)
+    extra = RunLayer(layer, number, view, dict(summary))
+    _place(project, extra, names[view].format(number), project.layerTreeRoot(), 0)
 
 
-def add_turn_flows(
-    project: QgsProject, turns: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
-) -> None:
-    run = RunLayer(turns, 0, TURNS, dict(summary))
-    _add_beside(project, run, tr("Run {} turning flows"), style_turn_flows, driving_side)
-
-
-def _add_beside(
+def add_answer(
     project: QgsProject,
-    extra: RunLayer,
-    name: str,
-    style: Callable[[QgsVectorLayer, str, float], None],
+    layer: QgsVectorLayer,
+    view: str,
+    title: str,
+    summary: Summary,
     driving_side: str,
 ) -> None:
-    """Above its run's group, since it goes with any of the three views."""
-    run = latest_run(project)
-    number = run.number if run and run.summary == extra.summary else _hide_earlier_runs(project)
-    if extra.layer.isSpatial():
-        label_scale = measure(run.layer).label_scale if run and run.layer.isSpatial() else 0
-        style(extra.layer, flow_unit(extra.summary), label_scale)
-        set_driving_side(extra.layer, driving_side)
-    _place(project, replace(extra, number=number), name.format(number), project.layerTreeRoot(), 0)
+    """In place of the runs, which it would cover."""
+    _style(layer, view, summary, driving_side, 0)
+    if view != TRIPS:
+        hide_runs(project)
+    answer = RunLayer(layer, next_run_number(project) - 1, view, dict(summary))
+    _place(project, answer, _with_doubt(title, summary), project.layerTreeRoot(), _top(project))
 
 
-def add_effect(
-    project: QgsProject, changes: QgsVectorLayer, summary: Mapping[str, Any], driving_side: str
+def mark_stale(project: QgsProject, run: RunLayer, changed: str) -> None:
+    """`changed` names the inputs; empty takes the mark away."""
+    run.layer.setCustomProperty(STALE_PROPERTY, changed)
+    if (node := _whole_node(project, run)) is not None:
+        mark = tr(" (stale)")
+        node.setName(node.name().removesuffix(mark) + mark * bool(changed))
+
+
+def _style(
+    layer: QgsVectorLayer, view: str, summary: Summary, side: str, label_scale: float
 ) -> None:
-    run = RunLayer(changes, _hide_earlier_runs(project), EFFECT, dict(summary))
-    if changes.isSpatial():
-        style_difference(changes, flow_unit(summary))
-        set_driving_side(changes, driving_side)
-    _place(
-        project,
-        run,
-        _title(tr("Effect of interactions"), summary),
-        project.layerTreeRoot(),
-        _top(project),
-    )
+    if layer.isSpatial():
+        STYLES[view](layer, flow_unit(summary), label_scale)
+        set_driving_side(layer, side)
 
 
-def _title(name: str, summary: Mapping[str, Any]) -> str:
+def _with_doubt(name: str, summary: Summary) -> str:
     return name if summary["converged"] else tr("{} (not converged)").format(name)
 
 
 def _top(project: QgsProject) -> int:
-    """The place below the interactions, if they lie on top: bands would cover them."""
+    """The place below the symbols that lie on top: bands would cover them."""
+
+    def stays_on_top(layer: QgsMapLayer | None) -> bool:
+        return run.view in BESIDE if (run := run_of(layer)) else is_model_layer(layer)
+
     nodes = project.layerTreeRoot().children()
-    on_top = [QgsLayerTree.isLayer(node) and _lies_on_top(node.layer()) for node in nodes]
-    return [*on_top, False].index(False)
-
-
-def _lies_on_top(layer: QgsMapLayer | None) -> bool:
-    run = run_of(layer)
-    return (
-        run.view in (MERGES, TURNS) if run else is_interaction_layer(layer) or is_turn_layer(layer)
+    return [*(QgsLayerTree.isLayer(n) and stays_on_top(n.layer()) for n in nodes), False].index(
+        False
     )
 
 
-def _hide_earlier_runs(project: QgsProject) -> int:
-    """Returns the next run's number."""
+def hide_runs(project: QgsProject) -> None:
+    show_only(project, [])
+
+
+def show_only(project: QgsProject, wanted: list[RunLayer]) -> None:
+    views = {(run.number, run.view in VIEWS or run.view) for run in wanted}
     for run in run_layers(project):
-        if (node := project.layerTreeRoot().findLayer(run.layer)) is not None:
-            whole = node.parent() if node.parent().customProperty(PROPERTY) else node
-            whole.setItemVisibilityChecked(False)
-            whole.setExpanded(False)
-    return next_run_number(project)
+        if (node := _whole_node(project, run)) is not None:
+            shown = (run.number, run.view in VIEWS or run.view) in views
+            node.setItemVisibilityChecked(shown)
+            node.setExpanded(shown)
+
+
+def _whole_node(project: QgsProject, run: RunLayer) -> QgsLayerTreeNode | None:
+    """Its group in the legend, or else its own entry."""
+    node = project.layerTreeRoot().findLayer(run.layer)
+    return node.parent() if node is not None and node.parent().customProperty(PROPERTY) else node
 
 
 def _place(
@@ -163,13 +174,7 @@ def _place(
     layer = run.layer
     layer.setName(name)
     layer.setReadOnly(True)
-    stored = {
-        "version": FORMAT_VERSION,
-        "number": run.number,
-        "view": run.view,
-        "summary": run.summary,
-    }
-    layer.setCustomProperty(PROPERTY, json.dumps(stored))
+    run.store()
     loose_node = project.layerTreeRoot().findLayer(layer)
     project.addMapLayer(layer, False)
     group.insertLayer(at, layer)

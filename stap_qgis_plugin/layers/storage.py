@@ -6,6 +6,7 @@ QGIS profile, and its files follow it when it is first saved. Save As makes copi
 
 from __future__ import annotations
 
+import shutil
 import sqlite3
 from contextlib import closing, suppress
 from itertools import count
@@ -30,6 +31,7 @@ from ..solver_core.outputs.staging import cannot_write, check_writable, staged
 from .writing import write_sheet
 
 SUFFIX = "_stap"
+STATE_SUFFIX = ".npz"  # of the file beside a run that holds its state
 
 
 def _waiting_room() -> Path:
@@ -136,6 +138,8 @@ class Relocator(QObject):
                 closing(sqlite3.connect(stage)) as new,
             ):
                 old.backup(new)
+                if (state := path.with_suffix(STATE_SUFFIX)).exists():
+                    shutil.copyfile(state, stage.with_suffix(STATE_SUFFIX))
         except (StapError, sqlite3.Error) as error:
             QgsMessageLog.logMessage(
                 f"{path} stays where it is. {error}", "STAP", Qgis.MessageLevel.Warning
@@ -148,5 +152,6 @@ class Relocator(QObject):
             repoint(layer, f"{target}{bar}{options}")
         if path.parent == _waiting_room():
             with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
+                path.with_suffix(STATE_SUFFIX).unlink(missing_ok=True)
                 path.unlink()
         return True

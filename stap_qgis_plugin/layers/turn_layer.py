@@ -6,29 +6,21 @@ from pathlib import Path
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsEditorWidgetSetup,
     QgsMapLayer,
     QgsProject,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
 
 from ..bundle import tr
 from ..solver_core.inputs.turn_rows import TURN_COLUMNS
 from ..solver_core.outputs.sheet import Sheet
-from .editing import features_for, one_step
+from .editing import has_lines_and_fields, hide_anchor
 from .storage import new_layer
 from .styles.turns import style_turn_rules
 
 
 def is_turn_layer(layer: QgsMapLayer | Path | None) -> bool:
-    """Whether the map tool can work on it. Any table with the right fields can be run."""
-    return (
-        isinstance(layer, QgsVectorLayer)
-        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
-        and set(TURN_COLUMNS) <= set(layer.fields().names())
-    )
+    return has_lines_and_fields(layer, TURN_COLUMNS)
 
 
 def create_turn_layer(
@@ -36,18 +28,5 @@ def create_turn_layer(
 ) -> QgsVectorLayer:
     layer = new_layer(project, "turns", tr("Turns"), rows, crs)
     style_turn_rules(layer)
-    layer.setEditorWidgetSetup(layer.fields().indexOf("anchor"), QgsEditorWidgetSetup("Hidden", {}))
+    hide_anchor(layer)
     return layer
-
-
-def replace_turns(
-    layer: QgsVectorLayer, old: list[int], new: Sheet | None, crs: QgsCoordinateReferenceSystem
-) -> None:
-    """One step of undo."""
-    transform = QgsCoordinateTransform(crs, layer.crs(), QgsProject.instance())
-    features = features_for(layer, new, transform) if new else []
-    one_step(
-        layer,
-        tr("Change turn"),
-        lambda: (not old or layer.deleteFeatures(old)) and (not new or layer.addFeatures(features)),
-    )

@@ -2,69 +2,29 @@
 
 from __future__ import annotations
 
-import json
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
-    QgsProcessingOutputBoolean,
-    QgsProcessingOutputNumber,
-    QgsProcessingOutputString,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
 )
 
 from ..bundle import tr
-from ..layers.runs import add_merges, add_run, add_turn_flows
-from ..layers.styles.bands import SIDES
-from ..solver_core.algorithms.solution import Solution
+from ..layers import runs
+from ..solver_core.algorithms.state import save_state
 from ..solver_core.analysis.outcome import assess
-from ..solver_core.inputs.case import Case, build_case
-from ..solver_core.model.model import Model
-from ..solver_core.settings import OPTIONS
-from .base import Parameters
-from .feedback import Reporter, log_summary
-from .network_algorithm import OUTPUT, NetworkAlgorithm
+from .base import OUTPUT, Parameters
 from .post_processing import when_loaded
-from .solver import solve, start_worker
+from .solving import STATES, SolvingAlgorithm
+from .stored_run import BASE, StoredRun, run_parameter
 
-DRIVING_SIDE, MERGES, SUMMARY = "DRIVING_SIDE", "MERGES", "SUMMARY"
-TURN_FLOWS = "TURN_FLOWS"
-FIGURES = {"relative_gap": "Relative gap", "iterations": "Iterations", "tstt": "TSTT", "vmt": "VMT"}
-
-
-class SolvingAlgorithm(NetworkAlgorithm):
-    def initAlgorithm(self, config: Any = None) -> None:
-        self.add_inputs(OPTIONS)
-        sides = [tr("Right"), tr("Left")]
-        self.add(
-            QgsProcessingParameterEnum(DRIVING_SIDE, tr("Driving side"), sides, defaultValue=0)
-        )
-        self.addOutput(QgsProcessingOutputBoolean("CONVERGED", tr("Converged")))
-        for key, label in FIGURES.items():
-            self.addOutput(QgsProcessingOutputNumber(key.upper(), tr(label)))
-        self.addOutput(QgsProcessingOutputString(SUMMARY, tr("Summary as JSON")))
-
-    def read_case(self, feedback: QgsProcessingFeedback) -> Case:
-        start_worker()
-        case = build_case(self.read_tables(feedback), self.settings)
-        for assumption in case.findings.assumptions:
-            feedback.pushInfo(assumption)
-        return case
-
-    def solve(self, model: Model, feedback: QgsProcessingFeedback) -> Solution:
-        return solve(model, self.settings, Reporter(feedback), feedback.isCanceled)
-
-    def driving_side(self, parameters: Parameters, context: QgsProcessingContext) -> str:
-        return SIDES[self.parameterAsEnum(parameters, DRIVING_SIDE, context)]
-
-    @staticmethod
-    def report(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> Parameters:
-        log_summary(summary, feedback)
-        figures = {key.upper(): summary[key] for key in ("converged", *FIGURES)}
-        return {SUMMARY: json.dumps(summary), **figures}
+MERGES, TURN_FLOWS, COUNT_FIT = "MERGES", "TURN_FLOWS", "COUNT_FIT"
+COMPARISON, SAVE_STATE = "COMPARISON", "SAVE_STATE"
+BESIDE = {MERGES: runs.MERGES, TURN_FLOWS: runs.TURNS, COUNT_FIT: runs.COUNTS}
 
 
 class Assign(SolvingAlgorithm):
@@ -85,25 +45,44 @@ class Assign(SolvingAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         super().initAlgorithm(config)
+        self.add(run_parameter(BASE, tr("Run to compare with"), optional=True), advanced=True)
         self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Flows")))
-        for name, title in ((MERGES, tr("Merges")), (TURN_FLOWS, tr("Turning flows"))):
-            self.add(
-                QgsProcessingParameterFeatureSink(name, title, optional=True, createByDefault=False)
-            )
+        unasked = {"optional": True, "createByDefault": False}
+        titles = tr("Merges"), tr("Turning flows"), tr("Counts beside flows"), tr("Comparison")
+        for name, title in zip((*BESIDE, COMPARISON), titles):
+            self.add(QgsProcessingParameterFeatureSink(name, title, **unasked))
+        self.add(QgsProcessingParameterFileDestination(SAVE_STATE, tr("State"), STATES, **unasked))
+
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        super().gather(parameters, context)
+        self._base = StoredRun.given(self, parameters, BASE, context)
 
     def work(
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
-        case = self.read_case(feedback)
-        links, merges, turns, summary = assess(case, self.solve(case.model, feedback))
-        outputs = {OUTPUT: self.write(parameters, OUTPUT, context, links, case.network.crs)}
-        side = self.driving_side(parameters, context)
-        when_loaded(
-            context, outputs[OUTPUT], "run", partial(add_run, summary=summary, driving_side=side)
+        case, outputs = self.read_case(feedback), {}
+        state_file, crs = (
+            self.parameterAsFileOutput(parameters, SAVE_STATE, context),
+            case.network.crs,
         )
-        for name, sheet, add in ((MERGES, merges, add_merges), (TURN_FLOWS, turns, add_turn_flows)):
+        solution = self.solve(case.model, self.request(case, keep=bool(state_file)), feedback)
+        links, merges, turns, counts, summary = assess(case, solution)
+        if self._base is not None:
+            (changes, summary["comparison"]), doubts = self._base.compared_with(links, summary)
+            summary["warnings"] += doubts
+            if parameters.get(COMPARISON):
+                title = tr("Change from {}").format(self._base.title)
+                shown = {"view": runs.COMPARISON, "title": title, "summary": summary}
+                outputs = self.answer(parameters, context, COMPARISON, changes, crs, **shown)
+        outputs[OUTPUT] = self.write(parameters, OUTPUT, context, links, crs)
+        looks: Parameters = {"summary": summary, "driving_side": self.side}
+        when_loaded(context, outputs[OUTPUT], "run", partial(runs.add_run, **looks))
+        for (name, view), sheet in zip(BESIDE.items(), (merges, turns, counts)):
             if parameters.get(name):
-                outputs[name] = self.write(parameters, name, context, sheet, case.network.crs)
-                show = partial(add, summary=summary, driving_side=side)
-                when_loaded(context, outputs[name], name.lower(), show, delay=50)
+                outputs[name] = self.write(parameters, name, context, sheet, crs)
+                show = partial(runs.add_beside, view=view, **looks)
+                when_loaded(context, outputs[name], view, show, turn=1)
+        if state_file and solution.state is not None:
+            save_state(Path(state_file), solution.state)
+            outputs[SAVE_STATE] = state_file
         return {**outputs, **self.report(summary, feedback)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -10,6 +11,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingUtils,
     QgsVectorLayer,
@@ -17,10 +19,16 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..bundle import icon, tr
-from ..layers.reading import LayerSnapshot
+from ..layers.reading import LayerSnapshot, qgis_crs
+from ..layers.storage import check_unused
+from ..layers.writing import add_all, features_of, fields_of, geometry_type
 from ..solver_core.errors import OUT_OF_MEMORY, InputError, StapError
+from ..solver_core.outputs.shapefile import check_fits_shapefile
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.outputs.staging import cannot_write
 
 Parameters = dict[str, Any]
+OUTPUT = "OUTPUT"
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -106,3 +114,37 @@ class Algorithm(QgsProcessingAlgorithm):
                 limit=value.featureLimit, condition=getattr(value, "filterExpression", "")
             )
         return snapshot
+
+    def check_outputs(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        for output in self.destinationParameterDefinitions():
+            check_unused(context.project(), _target(parameters, output.name()))
+
+    def write(
+        self,
+        parameters: Parameters,
+        name: str,
+        context: QgsProcessingContext,
+        sheet: Sheet,
+        crs: str | None,
+    ) -> str:
+        target = _target(parameters, name)
+        if target.suffix.lower() == ".shp":
+            check_fits_shapefile(target, sheet.columns)
+        sink, destination = self.parameterAsSink(
+            parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
+        )
+        if sink is None or not add_all(sink, features_of(sheet)):
+            raise cannot_write(target, sink.lastError() if sink else tr("it cannot be created"))
+        return str(destination)
+
+
+def _target(parameters: Parameters, name: str) -> Path:
+    """Not by `parameterAsOutputLayer`, which would have Processing load a second layer."""
+    value = parameters.get(name)
+    return Path(
+        str(
+            value.sink.staticValue()
+            if isinstance(value, QgsProcessingOutputLayerDefinition)
+            else value
+        )
+    )

@@ -17,13 +17,9 @@ from ..layers.styles.inputs import style_problems
 from ..solver_core.analysis.understanding import problem_sheet
 from ..solver_core.inputs.case import inspect
 from ..solver_core.settings import READING_OPTIONS
-from .base import Parameters
+from .base import OUTPUT, Parameters
 from .feedback import log_findings
-from .network_algorithm import (
-    LINKS,
-    OUTPUT,
-    NetworkAlgorithm,
-)
+from .network_algorithm import LINKS, NetworkAlgorithm
 from .post_processing import when_loaded
 
 ERRORS, WARNINGS, ASSUMPTIONS = "ERRORS", "WARNINGS", "ASSUMPTIONS"

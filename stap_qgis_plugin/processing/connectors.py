@@ -14,16 +14,8 @@ from ..bundle import tr
 from ..layers.styles.inputs import style_connectors
 from ..solver_core.editing.connecting import connector_sheet
 from ..solver_core.settings import READING_OPTIONS
-from .base import Parameters
-from .network_algorithm import (
-    CLASSES,
-    LINKS,
-    NODES,
-    OUTPUT,
-    ROAD_CLASSES,
-    ZONES,
-    NetworkAlgorithm,
-)
+from .base import OUTPUT, Parameters
+from .network_algorithm import CLASSES, LINKS, NODES, ROAD_CLASSES, ZONES, NetworkAlgorithm
 from .post_processing import when_loaded
 
 

@@ -24,8 +24,8 @@ from ..solver_core.editing.sketch import sketch_rows
 from ..solver_core.editing.tables import extended, read_whole
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.settings import READING_OPTIONS
-from .base import Parameters
-from .network_algorithm import LINKS, OUTPUT, NetworkAlgorithm
+from .base import OUTPUT, Parameters
+from .network_algorithm import LINKS, NetworkAlgorithm
 from .post_processing import when_loaded
 
 KIND, FORM, SHARE, SELECTED_ONLY, FOUND = "KIND", "FORM", "SHARE", "SELECTED_ONLY", "FOUND"

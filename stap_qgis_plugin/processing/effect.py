@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterFeatureSink
 
 from ..bundle import tr
-from ..layers.runs import add_effect
-from ..solver_core.algorithms.solution import REACHED_GAP
-from ..solver_core.analysis.difference import flow_difference
+from ..layers.runs import EFFECT
+from ..solver_core.analysis.comparison import compare
 from ..solver_core.analysis.outcome import assess
 from ..solver_core.errors import InputError
 from ..solver_core.model.interactions import Interactions
 from ..solver_core.model.link_times import build_terms
-from .assign import SolvingAlgorithm
-from .base import Parameters
-from .network_algorithm import OUTPUT
-from .post_processing import when_loaded
+from .base import OUTPUT, Parameters
+from .solving import SolvingAlgorithm
 
 
 class Effect(SolvingAlgorithm):
@@ -49,17 +45,16 @@ class Effect(SolvingAlgorithm):
                 tr("There is none to compare with."),
                 tr("Add one, or switch one on."),
             )
-        alone = build_terms(case.network, Interactions(), case.settings.period)
-        base = self.solve(replace(case.model, terms=alone), feedback)
-        solution = self.solve(case.model, feedback)
-        links, *_, summary = assess(case, solution)
-        if base.stopped_by != REACHED_GAP:
-            summary.update(converged=False, stopped_by=base.stopped_by)
-            summary["warnings"].append(tr("The run without interactions did not converge."))
-        changes = links._replace(columns=flow_difference(links.columns, solution, base))
-        destination = self.write(parameters, OUTPUT, context, changes, case.network.crs)
-        side = self.driving_side(parameters, context)
-        when_loaded(
-            context, destination, "effect", partial(add_effect, summary=summary, driving_side=side)
+        without = build_terms(case.network, Interactions(), case.settings.period)
+        alone = replace(case, interactions=Interactions(), model=replace(case.model, terms=without))
+        base, (links, *_, summary) = (
+            assess(each, self.solve(each.model, self.request(case), feedback))
+            for each in (alone, case)
         )
-        return {OUTPUT: destination, **self.report(summary, feedback)}
+        if not base.summary["converged"]:
+            summary.update(converged=False, stopped_by=base.summary["stopped_by"])
+            summary["warnings"].append(tr("The run without interactions did not converge."))
+        changes, summary["comparison"] = compare(base.links, links)
+        shown = {"view": EFFECT, "title": tr("Effect of interactions"), "summary": summary}
+        outputs = self.answer(parameters, context, OUTPUT, changes, case.network.crs, **shown)
+        return {**outputs, **self.report(summary, feedback)}

@@ -21,14 +21,13 @@ from ..solver_core.analysis.gravity import (
 )
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.settings import READING_OPTIONS
-from .base import Parameters
+from .base import OUTPUT, Parameters
 from .feedback import log_findings
 from .network_algorithm import (
     CLASSES,
     CONNECTORS,
     LINKS,
     NODES,
-    OUTPUT,
     ROAD_CLASSES,
     ZONES,
     NetworkAlgorithm,

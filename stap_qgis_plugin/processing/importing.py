@@ -16,14 +16,9 @@ from ..bundle import tr
 from ..layers.styles.inputs import style_links
 from ..solver_core.editing.importing import files_beside, imported_links
 from ..solver_core.settings import READING_OPTIONS
-from .base import Parameters
+from .base import OUTPUT, Parameters
 from .feedback import log_findings
-from .network_algorithm import (
-    LINKS,
-    NODES,
-    OUTPUT,
-    NetworkAlgorithm,
-)
+from .network_algorithm import LINKS, NODES, NetworkAlgorithm
 from .post_processing import when_loaded
 
 NETWORK = "NETWORK"

@@ -11,7 +11,6 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeedback,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
 )
@@ -19,25 +18,20 @@ from qgis.core import (
 from ..bundle import tr
 from ..layers.class_demands import find_demand
 from ..layers.files import TABLE_FILES, read_file
-from ..layers.reading import LayerSnapshot, qgis_crs
-from ..layers.storage import check_unused
-from ..layers.writing import add_all, features_of, fields_of, geometry_type
+from ..layers.reading import LayerSnapshot
 from ..solver_core.errors import InputError
 from ..solver_core.inputs.class_rows import demands_named
 from ..solver_core.inputs.findings import Findings
 from ..solver_core.inputs.supply import Tables
 from ..solver_core.inputs.table import Table
-from ..solver_core.outputs.shapefile import check_fits_shapefile
-from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.outputs.staging import cannot_write
 from .base import Algorithm, Parameters
 from .setting_parameters import add_settings, read_settings
 
 Source = Union[LayerSnapshot, Path]
 
-LINKS, DEMAND, INTERACTIONS, OUTPUT = "LINKS", "DEMAND", "INTERACTIONS", "OUTPUT"
+LINKS, DEMAND, INTERACTIONS = "LINKS", "DEMAND", "INTERACTIONS"
 NODES, ZONES, CONNECTORS, ROAD_CLASSES = "NODES", "ZONES", "CONNECTORS", "ROAD_CLASSES"
-CLASSES, TURNS = "CLASSES", "TURNS"
+CLASSES, TURNS, SCENARIOS, COUNTS = "CLASSES", "TURNS", "SCENARIOS", "COUNTS"
 TITLES = {
     LINKS: "Links",
     DEMAND: "Demand",
@@ -48,9 +42,11 @@ TITLES = {
     CONNECTORS: "Connectors",
     NODES: "Nodes",
     ROAD_CLASSES: "Road classes",
+    SCENARIOS: "Scenarios",
+    COUNTS: "Counts",
 }
 # These may be files that QGIS does not open as layers, such as TNTP and OMX.
-FROM_FILES = (DEMAND, INTERACTIONS, NODES, CLASSES, TURNS)
+FROM_FILES = (DEMAND, INTERACTIONS, NODES, CLASSES, TURNS, SCENARIOS, COUNTS)
 
 
 class NetworkAlgorithm(Algorithm):
@@ -60,7 +56,7 @@ class NetworkAlgorithm(Algorithm):
     def add_inputs(self, settings: Iterable[str]) -> None:
         tables = [QgsProcessing.SourceType.TypeVector]
         for key in self.inputs:
-            title, rare = tr(TITLES[key]), key in (NODES, ROAD_CLASSES)
+            title, rare = tr(TITLES[key]), key in (NODES, ROAD_CLASSES, SCENARIOS, COUNTS)
             optional = key in FROM_FILES or key not in self.required
             self.add(
                 QgsProcessingParameterFeatureSource(key, title, tables, optional=optional),
@@ -86,8 +82,7 @@ class NetworkAlgorithm(Algorithm):
                     tr(TITLES[key]), tr("Nothing is chosen."), tr("Choose a layer or a file.")
                 )
         self._classes, self._demands = self._gather_classes(context)
-        for output in self.destinationParameterDefinitions():
-            check_unused(context.project(), _target(parameters, output.name()))
+        self.check_outputs(parameters, context)
 
     def read_tables(self, feedback: QgsProcessingFeedback) -> Tables:
         """The layers are let go, so this works once."""
@@ -124,24 +119,6 @@ class NetworkAlgorithm(Algorithm):
             )
         return table, demands
 
-    def write(
-        self,
-        parameters: Parameters,
-        name: str,
-        context: QgsProcessingContext,
-        sheet: Sheet,
-        crs: str | None,
-    ) -> str:
-        target = _target(parameters, name)
-        if target.suffix.lower() == ".shp":
-            check_fits_shapefile(target, sheet.columns)
-        sink, destination = self.parameterAsSink(
-            parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
-        )
-        if sink is None or not add_all(sink, features_of(sheet)):
-            raise cannot_write(target, sink.lastError() if sink else tr("it cannot be created"))
-        return str(destination)
-
     def _source(
         self, parameters: Parameters, key: str, context: QgsProcessingContext
     ) -> Source | None:
@@ -155,15 +132,3 @@ class NetworkAlgorithm(Algorithm):
 
 def _read(source: Source, role: str, cancelled: Callable[[], bool] = bool) -> Table:
     return read_file(source, role) if isinstance(source, Path) else source.read(role, cancelled)
-
-
-def _target(parameters: Parameters, name: str) -> Path:
-    """Not by `parameterAsOutputLayer`, which would have Processing load a second layer."""
-    value = parameters.get(name)
-    return Path(
-        str(
-            value.sink.staticValue()
-            if isinstance(value, QgsProcessingOutputLayerDefinition)
-            else value
-        )
-    )

@@ -25,24 +25,25 @@ Show = Callable[[QgsProject, QgsVectorLayer], object]
 
 # Processing keeps no Python reference to a post-processor.
 _waiting: list[_Shower] = []
+_loaded: list[tuple[int, Callable[[], object]]] = []
 
 
 def when_loaded(
-    context: QgsProcessingContext, destination: str, stem: str, show: Show, delay: int = 0
+    context: QgsProcessingContext, destination: str, stem: str, show: Show, turn: int = 0
 ) -> None:
-    """A `delay` in milliseconds lets other outputs be shown first."""
+    """Outputs with a lower `turn` are shown first."""
     if context.willLoadLayerOnCompletion(destination):
         _waiting[:] = [
             shower for shower in _waiting if not sip.isdeleted(shower) and not shower.done
         ]
-        _waiting.append(_Shower(stem, show, delay))
+        _waiting.append(_Shower(stem, show, turn))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_waiting[-1])
 
 
 class _Shower(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, stem: str, show: Show, delay: int) -> None:
+    def __init__(self, stem: str, show: Show, turn: int) -> None:
         super().__init__()
-        self._stem, self._show, self._delay, self.done = stem, show, delay, False
+        self._stem, self._show, self._turn, self.done = stem, show, turn, False
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -55,7 +56,15 @@ class _Shower(QgsProcessingLayerPostProcessorInterface):
             feedback.reportError(str(error))
             return
         # Some versions of QGIS put the layer into the tree only after this call.
-        QTimer.singleShot(self._delay, lambda: sip.isdeleted(layer) or show(project, layer))
+        _loaded.append((self._turn, lambda: sip.isdeleted(layer) or show(project, layer)))
+        QTimer.singleShot(0, _show_loaded)
+
+
+def _show_loaded() -> None:
+    """All at once, since overlapping redraws can crash QGIS as it prepares their styles."""
+    shows, _loaded[:] = sorted(_loaded, key=lambda entry: entry[0]), []
+    for _, show in shows:
+        show()
 
 
 def _make_lasting(project: QgsProject, layer: QgsVectorLayer, stem: str) -> None:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import threading
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Callable
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from ..engine.folders import installed_engine
 from ..solver_core.algorithms.driver import find_equilibrium
 from ..solver_core.algorithms.iteration import StopFlag
+from ..solver_core.algorithms.request import NOTHING_MORE, Request
 from ..solver_core.algorithms.run import Report
 from ..solver_core.algorithms.solution import Progress, Solution
 from ..solver_core.errors import StapError
 from ..solver_core.model.model import Model
+from ..solver_core.outputs.omx_file import no_h5py
 from ..solver_core.settings import Settings
 from ..solver_core.worker.client import Worker
 from .interpreter import find_interpreter
@@ -26,16 +31,34 @@ _started_with: WeakKeyDictionary[Worker, Path | None] = WeakKeyDictionary()  # w
 
 
 def solve(
-    model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+    model: Model,
+    settings: Settings,
+    report: Report,
+    cancelled: Callable[[], bool],
+    request: Request = NOTHING_MORE,
 ) -> Solution:
+    with _borrowed_worker() as worker:
+        if worker is None:
+            return _solve_here(model, settings, request, report, cancelled)
+        return worker.solve(model, settings, request, report, cancelled)
+
+
+def write_omx(target: Path, zones: np.ndarray, matrices: Mapping[str, np.ndarray]) -> None:
+    with _borrowed_worker() as worker:
+        if worker is None:
+            raise no_h5py(target)
+        worker.write_omx(target, zones, matrices)
+
+
+@contextmanager
+def _borrowed_worker() -> Iterator[Worker | None]:
     try:
         worker = _take_worker()
-        if worker is None:
-            return _solve_here(model, settings, report, cancelled)
         try:
-            return worker.solve(model, settings, report, cancelled)
+            yield worker
         finally:
-            _give_back(worker)
+            if worker is not None:
+                _give_back(worker)
     except OSError as error:
         raise StapError(
             f"The solver could not be started ({error}). Check that the disk has free space."
@@ -87,7 +110,11 @@ def _give_back(worker: Worker) -> None:
 
 
 def _solve_here(
-    model: Model, settings: Settings, report: Report, cancelled: Callable[[], bool]
+    model: Model,
+    settings: Settings,
+    request: Request,
+    report: Report,
+    cancelled: Callable[[], bool],
 ) -> Solution:
     """With no interpreter, the portable engine runs on the algorithm's own thread."""
     stop = StopFlag()
@@ -97,4 +124,4 @@ def _solve_here(
         if cancelled():
             stop.set()
 
-    return find_equilibrium(model, settings, report_and_poll, stop)
+    return find_equilibrium(model, settings, report_and_poll, stop, request)

@@ -24,9 +24,9 @@ from ..solver_core.settings import OPTIONS, SOLVER_OPTIONS, Settings
 from ..solver_core.studies.bench import Bench
 from ..solver_core.studies.catalogue import DEFAULT_DEGREE, STUDIES, TOY, save_chart
 from ..solver_core.studies.toy import toy_tables
-from .base import Parameters
+from .base import OUTPUT, Parameters
 from .feedback import Reporter
-from .network_algorithm import OUTPUT, NetworkAlgorithm
+from .network_algorithm import NetworkAlgorithm
 from .solver import solve
 
 DEGREE, SEED, CHART, CONCLUSION = "DEGREE", "SEED", "CHART", "CONCLUSION"

@@ -16,7 +16,7 @@ from scripts.in_qgis.user import (
     wait_until,
 )
 from solver_core import solve
-from stap_qgis_plugin.layers.runs import latest_run, run_layers
+from stap_qgis_plugin.layers.run_record import latest_run, run_layers
 from stap_qgis_plugin.processing import solver
 from tests.plugin.support import add_layer, column, run, said
 from tests.support import EXAMPLE, FIXTURES, certify, public

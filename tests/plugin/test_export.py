@@ -5,11 +5,23 @@ import pytest
 from qgis.core import QgsField, QgsProcessingException, QgsVectorLayer, edit
 from qgis.PyQt.QtCore import QVariant
 
-from stap_qgis_plugin.layers.runs import run_of
-from stap_qgis_plugin.solver_core.analysis.link_table import COLUMNS
+from stap_qgis_plugin.layers.run_record import run_of
 from tests.plugin.support import column, run
 
 NAME = "Łódź " + "x" * 150
+
+COLUMNS = {
+    **dict.fromkeys(["link_id", "dir", "from_node", "to_node"], str),
+    **dict.fromkeys(
+        ["flow", "capacity", "vc", "time", "free_time", "speed", "own_delay", "int_delay"], float
+    ),
+    "status": str,
+    "length": float,
+    "name": str,
+    "connector": int,
+    "road_class": str,
+    "flow_error": float,
+}
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 from scripts.in_qgis.user import wait_until
-from stap_qgis_plugin.layers.runs import run_layers
+from stap_qgis_plugin.layers.run_record import run_layers
 from stap_qgis_plugin.processing import solver
 from tests.plugin.support import add_layer, assign, column
 from tests.support import EXAMPLE, certify, public

@@ -13,8 +13,10 @@ from ..segments.chunks import split_origins
 from ..segments.equaliser import equalise
 from ..segments.pairs import Pairs, link_keys
 from ..shortest_paths import Star
+from ..state import Fit
 from .bushes import Bushes, Labels
 from .pairs import PairFinder
+from .replant import replant
 from .update import improve, plant
 
 FIRST_ROOM = 4096  # a power of two, as a hash table needs
@@ -27,39 +29,53 @@ class Shared(NamedTuple):
     link_key: np.ndarray
     stop: np.ndarray
     room: np.ndarray  # [1] pairs to make room for; a chunk that needs more tells the others
+    warm: Fit | None
 
 
 class BushChunk:
-    def __init__(self, vehicle_class: int, trips: Trips, shared: Shared) -> None:
-        self.vehicle_class = vehicle_class
+    def __init__(self, vehicle_class: int, trips: Trips, shared: Shared, saved: np.ndarray) -> None:
+        """`saved[origin]` is its bush in the state to start from."""
+        self.vehicle_class, self.trips, self._saved = vehicle_class, trips, saved
         self.slots = np.empty(0)
         self._bushes: Bushes
         self._by_flow = False
-        self._trips, self._shared = trips, shared
+        self._shared = shared
         self._nodes, self._links = len(shared.star.out_start) - 1, len(shared.star.tail)
 
     def plant(self, cost: np.ndarray) -> np.ndarray:
-        star, _, stop, _ = self._shared
-        origins, flow = len(self._trips.origin), np.zeros(self._links)
-        bushes = Bushes.with_room(origins, origins * self._nodes)
-        plant(star, cost, self._trips, Labels.sized(self._nodes, self._links), bushes, flow, stop)
+        star, _, stop, _, warm = self._shared
+        origins, flow = len(self.trips.origin), np.zeros(self._links)
+        labels, room = Labels.sized(self._nodes, self._links), origins * self._nodes
+        if warm is None:
+            bushes = Bushes.with_room(origins, room)
+            plant(star, cost, self.trips, labels, bushes, flow, stop)
+        else:
+            bushes = Bushes.with_room(origins, room + np.diff(warm.state.start)[self._saved].sum())
+            replant(
+                star, cost, self.trips, warm.state, self._saved, warm.new_arc, labels, bushes, flow
+            )
         self._bushes = bushes.trimmed()
+        self.slots = self._bushes.slots
         return flow
 
+    @property
+    def bushes(self) -> Bushes:
+        return self._bushes._replace(slots=self.slots)
+
     def improve(self, cost: np.ndarray) -> tuple[np.ndarray, float, Pairs]:
-        star, link_key, stop, room = self._shared
-        origins = len(self._trips.origin)
+        star, link_key, stop, room, _ = self._shared
+        origins = len(self.trips.origin)
         labels = Labels.sized(self._nodes, self._links)
         # The fullest way back lets the most flow move; the dearest leaves no bad route unseen.
         by_flow = self._by_flow = not self._by_flow
-        old = self._bushes._replace(slots=self.slots)
+        old = self.bushes
         while True:
             # A bush gains at most one link for each node.
             new = Bushes.with_room(origins, len(old.links) + origins * self._nodes)
             finder = PairFinder.with_room(tried := int(room[0]), self._nodes, link_key)
             flow = np.zeros(self._links)
             least_cost = improve(
-                star, cost, self._trips, old, labels, new, finder, by_flow, flow, stop
+                star, cost, self.trips, old, labels, new, finder, by_flow, flow, stop
             )
             if least_cost >= 0:
                 self._bushes = new.trimmed()
@@ -68,14 +84,19 @@ class BushChunk:
             room[0] = max(room[0], 4 * tried)
 
 
+def make_chunks(model: Model, controls: Controls) -> list[BushChunk]:
+    links, warm, chunks = len(model.graph.tail), controls.warm, []
+    room = np.array([FIRST_ROOM])
+    shared = Shared(Star.of(model.graph), link_keys(links), controls.stop.raised, room, warm)
+    for at, (trips, _) in enumerate(model.classes):
+        parts = split_origins(trips, links)
+        cuts = np.cumsum([len(part.origin) for part in parts])
+        saved = np.split(warm.bush_of[at] if warm else np.empty(0, np.int64), cuts)
+        chunks += [BushChunk(at, part, shared, own) for part, own in zip(parts, saved)]
+    return chunks
+
+
 def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
-    links = len(model.graph.tail)
-    shared = Shared(
-        Star.of(model.graph), link_keys(links), controls.stop.raised, np.array([FIRST_ROOM])
-    )
-    chunks = [
-        BushChunk(at, part, shared)
-        for at, c in enumerate(model.classes)
-        for part in split_origins(c.trips, links)
-    ]
-    return equalise(model, chunks, controls)
+    chunks = make_chunks(model, controls)
+    for measured in equalise(model, chunks, controls):
+        yield measured._replace(bushes=lambda: Bushes.joined([chunk.bushes for chunk in chunks]))

@@ -27,6 +27,12 @@ class Bushes(NamedTuple):
         start = np.zeros(bushes + 1, np.int64)
         return cls(start, np.empty(links, np.uint32), start.copy(), np.empty(links))
 
+    @classmethod
+    def joined(cls, parts: list[Bushes]) -> Bushes:
+        start, links, slot_start, slots = zip(*parts)
+        starts = (np.cumsum(np.concatenate([[0], *map(np.diff, s)])) for s in (start, slot_start))
+        return cls(next(starts), np.concatenate(links), next(starts), np.concatenate(slots))
+
     def trimmed(self) -> Bushes:
         links, slots = self.links[: self.start[-1]], self.slots[: self.slot_start[-1]]
         return self._replace(links=links.copy(), slots=slots.copy())

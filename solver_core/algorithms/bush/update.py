@@ -13,7 +13,7 @@ from .passes import admit_shortcuts, find_shortcuts, label_paths, rebuild, sprea
 
 
 @inner_kernel
-def _load(
+def load_bush(
     star: Star, trips: Trips, bushes: Bushes, bush: int, labels: Labels, link_flow: np.ndarray
 ) -> int:
     labels.through[:] = 0.0
@@ -41,7 +41,7 @@ def plant(
         tree = bushes.links[bushes.start[bush] :]
         size = grow_tree(star, cost, trips.origin[bush], labels.heap, labels.distance, tree)
         bushes.start[bush + 1] = bushes.start[bush] + size
-        _load(star, trips, bushes, bush, labels, link_flow)
+        load_bush(star, trips, bushes, bush, labels, link_flow)
 
 
 @kernel
@@ -66,7 +66,7 @@ def improve(
         if stop[0]:
             break
         links = old.links[old.start[bush] : old.start[bush + 1]]
-        nodes = _load(star, trips, old, bush, labels, link_flow)
+        nodes = load_bush(star, trips, old, bush, labels, link_flow)
         label_paths(star, cost, trips.origin[bush], links, labels)
         find_shortcuts(star, cost, nodes, labels)
         origin_cost = 0.0

@@ -39,10 +39,11 @@ def equalise(
     origins = sum(len(c.trips.origin) for c in model.classes)
     budget = max(LEAST_BUDGET, origins * len(terms.base_time) // 2)
 
-    flow = np.zeros(len(terms.base_time))
-    for wave in range(WAVES):
-        costs = controls.first_costs(checked_times(terms.times(flow))) + extra_costs
-        flow = sum(pool.map(partial(_plant, costs), chunks[wave::WAVES]), flow)
+    flow, waves = np.zeros(len(terms.base_time)), 1 if controls.warm else WAVES
+    for wave in range(waves):
+        times = terms.times(controls.warm.flow(len(flow)) if controls.warm else flow)
+        costs = controls.first_costs(checked_times(times)) + extra_costs
+        flow = sum(pool.map(partial(_plant, costs), chunks[wave::waves]), flow)
 
     leaps = not controls.may_cycle
     load, drifted = terms.load_at(flow), False

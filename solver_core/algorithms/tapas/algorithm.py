@@ -9,12 +9,13 @@ import numpy as np
 from ...model.model import Graph, Model, VehicleClass
 from ..fast_paths import FastPaths, load_trees
 from ..iteration import Controls, Iterate, checked_times
+from ..proportion import make_proportional
 from ..segments.equaliser import tolerance_of
 from ..segments.pairs import link_keys
 from ..segments.shift import LinkTerms, term_table
 from ..shortest_paths import Heap, Star
 from .search import search
-from .shifts import make_proportional, sweep
+from .shifts import sweep
 from .store import Prices, Store, copy_used
 
 FIRST_ROOM, USUAL_SWEEPS = 1024, 40
@@ -63,7 +64,8 @@ class OriginFlows:
         sweep(
             self._store, self.flow, table, tolerance, passes, controls.damping, controls.stop.raised
         )
-        make_proportional(self._store, self._into, self.flow)
+        sides = self._store.start[: 2 * self._store.size[0] + 1]
+        make_proportional(sides, self._store.links, self._into, self.flow)
 
 
 def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:

@@ -43,13 +43,13 @@ class Notice(QLabel):
             self.offers[name]()
 
 
-def show_obstacle(
-    notice: Notice, workspace: Workspace, listing: Listing, open_dialog: Callable[[], object]
+def show_road_obstacle(
+    notice: Notice, workspace: Workspace, open_dialog: Callable[[], object]
 ) -> bool:
-    """Returns whether interactions can be edited."""
-    roads, source, audit = workspace.roads, workspace.source, workspace.audit
+    """Returns whether links can be clicked and named."""
+    roads = workspace.roads
     settings = {tr("Open the settings"): open_dialog}
-    if roads is None or audit is None:
+    if roads is None:
         notice.say(workspace.fault or tr("First choose the road layer."), settings)
     elif roads.network.lines is None:
         notice.say(tr("The links have no geometry to click on."), settings)
@@ -58,7 +58,20 @@ def show_obstacle(
         notice.say(
             text, {tr("Add an id field to the layer"): lambda: _add_ids(workspace), **settings}
         )
-    elif source is not None and workspace.layer is None:
+    else:
+        notice.say("")
+        return True
+    return False
+
+
+def show_obstacle(
+    notice: Notice, workspace: Workspace, listing: Listing, open_dialog: Callable[[], object]
+) -> bool:
+    """Returns whether interactions can be edited."""
+    source, audit = workspace.source, workspace.audit
+    if not show_road_obstacle(notice, workspace, open_dialog) or audit is None:
+        return False
+    if source is not None and workspace.layer is None:
         text = tr("The interactions come from {}, which has no geometry to edit.")
         name = source.name if isinstance(source, Path) else source.name()
         notice.say(

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsGeometry
-from qgis.gui import QgsDockWidget, QgsScrollArea
+from qgis.core import QgsGeometry
+from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QFrame, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ...bundle import tr
 from ...solver_core.editing.merge_draft import MergeDraft
 from ...solver_core.model.interactions import Merge, TwoWay
 from ..dialog import AssignmentDialog
 from ..tools.highlight import CAUSE, EFFECT, Highlight
-from ..widgets import tell
+from ..widgets import scrolling
 from .commands import Commands
 from .editor import Editor
 from .listing import Listing
@@ -26,22 +26,21 @@ ZOOM_MARGIN = 3.0
 
 
 class InteractionPanel(QgsDockWidget):
-    def __init__(self, iface: Any, dialog: AssignmentDialog) -> None:
+    def __init__(self, iface: Any, dialog: AssignmentDialog, workspace: Workspace) -> None:
         super().__init__(tr("STAP Interactions"), iface.mainWindow())
         self.setObjectName("stapInteractions")
         self._iface, self._dialog, self._canvas = iface, dialog, iface.mapCanvas()
-        self.workspace = workspace = Workspace(dialog.inputs, self)
+        self.workspace = workspace
         self.commands = Commands(iface, workspace, dialog.map_effect)
         self.options = ToolOptions(self.commands.two_way, self.commands.weight, self.commands.turn)
         self.obstacle, self.symmetry = Notice(), Notice()
         self.listing, self.editor = Listing(workspace), Editor(workspace)
         self._selected = Highlight(self._canvas, CAUSE), Highlight(self._canvas, EFFECT)
-        self._editable = False
-        self._message: Any = None
+        self._editable = self._shown = False
         self._lay_out()
+        self.listing.fill()
 
         workspace.changed.connect(self._show_state)
-        workspace.told.connect(self._tell)
         workspace.selection_changed.connect(self._show_selection)
         self._canvas.destinationCrsChanged.connect(self._show_selection)
         for tool in self.commands.all_tools:
@@ -61,12 +60,11 @@ class InteractionPanel(QgsDockWidget):
             sip.delete(tool)
 
     def _wake(self, shown: bool) -> None:
-        self.workspace.awake = shown
-        if shown:
-            self.workspace.refresh()
-        else:
+        self._shown = shown
+        self.workspace.wake(self, shown)
+        if not shown:
             self.commands.put_down()
-        self._show_selection()
+        self._show_state()
 
     def _show_state(self) -> None:
         self._editable = show_obstacle(
@@ -78,7 +76,7 @@ class InteractionPanel(QgsDockWidget):
     def _show_selection(self) -> None:
         workspace = self.workspace
         self.commands.enable(self._editable)
-        keys = workspace.selection if workspace.awake else []
+        keys = workspace.selection if self._shown else []
         picker = workspace.picker(self._canvas.mapSettings().destinationCrs()) if keys else None
         entries = [workspace.audit.entries[key] for key in keys] if workspace.audit else []
         chosen = [entry.interaction for entry in entries if entry.interaction]
@@ -99,13 +97,6 @@ class InteractionPanel(QgsDockWidget):
     def _hint(self, text: str) -> None:
         self._iface.statusBarIface().showMessage(text)
         self.options.show_tool(self._canvas.mapTool(), text)
-
-    def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
-        """Above the map, where the user is looking. Each message replaces the last."""
-        bar = self._iface.messageBar()
-        if self._message is not None and not sip.isdeleted(self._message):
-            bar.popWidget(self._message)
-        self._message = tell(bar, text, level) if text else None
 
     def _zoom(self) -> None:
         layer, keys = self.workspace.layer, self.workspace.selection
@@ -146,9 +137,4 @@ class InteractionPanel(QgsDockWidget):
             self.symmetry,
         ):
             layout.addWidget(widget, int(widget is self.listing))
-        scroll = QgsScrollArea()
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(body)
-        scroll.setMinimumWidth(24 * self.fontMetrics().height())
-        self.setWidget(scroll)
+        self.setWidget(scrolling(body, lines_wide=24))

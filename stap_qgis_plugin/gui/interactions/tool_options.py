@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from qgis.gui import QgsMapTool
-from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ...bundle import tr
 from ...solver_core.editing.forms import FORMS
@@ -17,7 +17,7 @@ from ..tools.preview import PreviewTool
 from ..tools.turn import TurnTool
 from ..tools.two_way import TwoWayTool
 from ..tools.weight import WeightTool
-from ..widgets import Note, NumberBox
+from ..widgets import Note, NumberBox, row_of
 
 
 class ToolOptions(QWidget):
@@ -46,11 +46,11 @@ class ToolOptions(QWidget):
         layout.setSpacing(3)
         layout.addWidget(self.hint)
         self._rows = [
-            _row(self.form.widget, QLabel(tr("Share")), self.share),
+            row_of(self.form.widget, QLabel(tr("Share")), self.share),
             self.about,
-            _row(QLabel(tr("Weight")), self.weight, self.both_ways),
-            _row(self.rule.widget, self.penalty),
-            _row(self.add, self.cancel),
+            row_of(QLabel(tr("Weight")), self.weight, self.both_ways),
+            row_of(self.rule.widget, self.penalty),
+            row_of(self.add, self.cancel),
         ]
         for row in self._rows:
             layout.addWidget(row)
@@ -90,13 +90,3 @@ class ToolOptions(QWidget):
         self._turn.penalty = math.inf if self.rule.get() else self.penalty.value()
         self.penalty.setVisible(not self.rule.get())
         self.about.setText(tr(FORMS[self.form.get()].about))
-
-
-def _row(*widgets: QWidget) -> QWidget:
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        layout.addWidget(widget)
-    layout.addStretch()
-    return row

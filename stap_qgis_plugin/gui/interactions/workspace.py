@@ -22,10 +22,11 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...bundle import tr
 from ...layers import interaction_layer
 from ...layers.class_demands import find_demand
+from ...layers.editing import EDIT_SIGNALS
 from ...layers.files import read_source
 from ...layers.reading import UNSAVED, qgis_crs, transformed
 from ...layers.run_flows import flows_on
-from ...layers.runs import latest_run
+from ...layers.run_record import latest_run
 from ...layers.storage import file_of
 from ...layers.styles.bands import set_driving_side
 from ...layers.styles.interactions import mark_broken
@@ -48,14 +49,6 @@ SETTLE_MILLISECONDS = 150  # edits come in bursts
 BESIDE_THE_ROADS = (
     *("toll_weight", "distance_weight", "demand_scale", "objective", "u_turns", "junctions"),
 )
-EDITS = (
-    "layerModified",
-    "afterRollBack",
-    "afterCommitChanges",
-    "subsetStringChanged",
-    "dataSourceChanged",
-    "crsChanged",
-)
 
 
 class Workspace(QObject):
@@ -70,7 +63,7 @@ class Workspace(QObject):
         self.roads: Roads | None = None
         self.audit: Audit | None = None
         self.fault = ""  # why there are no roads, or what is wrong with them
-        self.awake = False  # while nobody looks, edits are only noted
+        self._lookers: set[int] = set()  # while nobody looks, edits are only noted
         self._roads_key: Any = None
         self._zones: tuple[Any, list[str]] = None, []
         self._rows_stale = self._view_stale = True
@@ -116,6 +109,10 @@ class Workspace(QObject):
     @property
     def period(self) -> float:
         return float(self.inputs.editors["period"].get())
+
+    def wake(self, looker: object, looking: bool) -> None:
+        (self._lookers.add if looking else self._lookers.discard)(id(looker))
+        self._refresh_if_awake()
 
     def select(self, keys: list[int]) -> None:
         """Not in the layer, where QGIS would bury the symbols under its vertex markers."""
@@ -210,7 +207,7 @@ class Workspace(QObject):
         self._soon.start()
 
     def _refresh_if_awake(self) -> None:
-        if self.awake:
+        if self._lookers:
             self.refresh()
 
     def _watch(self, role: str, layer: QgsVectorLayer | None, edited: Any) -> None:
@@ -219,7 +216,7 @@ class Workspace(QObject):
             return
 
         def wiring(of: QgsVectorLayer) -> list[tuple[Any, Any]]:
-            wires = [(getattr(of, name), edited) for name in EDITS]
+            wires = [(getattr(of, name), edited) for name in EDIT_SIGNALS]
             wires.append((of.undoStack().indexChanged, edited))
             return (
                 wires if role != "interactions" else [*wires, (of.selectionChanged, self._selected)]

@@ -9,10 +9,11 @@ from pathlib import Path
 from qgis.core import QgsProject, QgsVectorLayer
 
 from ...bundle import tr
+from ...layers.editing import replace_rows
 from ...layers.files import read_source
 from ...layers.reading import UNSAVED, qgis_crs
 from ...layers.styles.bands import set_driving_side
-from ...layers.turn_layer import create_turn_layer, is_turn_layer, replace_turns
+from ...layers.turn_layer import create_turn_layer, is_turn_layer
 from ...solver_core.editing.roads import Roads
 from ...solver_core.editing.turn_table import copied_turns, new_turn, rows_naming, turn_rows
 from ...solver_core.errors import StapError
@@ -59,7 +60,13 @@ class TurnTool(LinkTool):
                 f["penalty"] == row.columns["penalty"][0] and f["active"] != 0
                 for f in layer.getFeatures(old)
             )
-            replace_turns(layer, old, None if lifts else row, qgis_crs(spot.roads.network.crs))
+            replace_rows(
+                layer,
+                tr("Change turn"),
+                old,
+                None if lifts else row,
+                qgis_crs(spot.roads.network.crs),
+            )
             self.workspace.told.emit("", None)
             self.workspace.changed.emit()
         self.reset()

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProperty,
     QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
+    QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
@@ -59,19 +60,19 @@ def band_symbol(band: Band, level: int) -> QgsLineSymbol:
 
 
 def draw_bands(layer: QgsVectorLayer, bands: Iterable[Band], connectors: bool) -> None:
+    rules = [
+        (band_symbol(band, level), f"{IS_ROAD} AND {band.condition}", band.label)
+        for level, band in enumerate(bands, 1)
+    ]
+    dotted = QgsLineSymbol.createSimple({"color": "#a9a9a9", "width": "0.15", "line_style": "dot"})
+    draw_rules(layer, *rules, *[(dotted, IS_CONNECTOR, tr("Zone connector"))] * connectors)
+
+
+def draw_rules(layer: QgsVectorLayer, *rules: tuple[QgsSymbol, str, str]) -> None:
+    """Each is a symbol, its condition and its label."""
     root = QgsRuleBasedRenderer.Rule(None)
-    for level, band in enumerate(bands, 1):
-        condition = f"{IS_ROAD} AND {band.condition}"
-        root.appendChild(
-            QgsRuleBasedRenderer.Rule(band_symbol(band, level), 0, 0, condition, band.label)
-        )
-    if connectors:
-        symbol = QgsLineSymbol.createSimple(
-            {"color": "#a9a9a9", "width": "0.15", "line_style": "dot"}
-        )
-        root.appendChild(
-            QgsRuleBasedRenderer.Rule(symbol, 0, 0, IS_CONNECTOR, tr("Zone connector"))
-        )
+    for symbol, condition, label in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 

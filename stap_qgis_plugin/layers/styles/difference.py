@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsVectorLayer
 
 from ...bundle import tr
+from ...solver_core.analysis.comparison import BASE, OTHER
 from .bands import Band, draw_bands
 from .labels import label_bands
 from .results import GREY, THINNEST, measure, round_breaks
@@ -13,7 +14,7 @@ from .tips import as_number, as_text, tip
 GAINS, LOSSES = ("#f3b16b", "#d55e00"), ("#8fbfe0", "#17559b")
 
 
-def style_difference(layer: QgsVectorLayer, flow_unit: str) -> None:
+def style_difference(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> None:
     size, real = 'abs("change")', 'abs("change") > "noise"'
     sizes = measure(layer, size)
     per_vehicle = (sizes.widest - THINNEST) / max(sizes.most_flow, 1)
@@ -32,9 +33,13 @@ def style_difference(layer: QgsVectorLayer, flow_unit: str) -> None:
             bands.append(
                 Band(label, condition, colours[is_large], THINNEST + typical * per_vehicle, width)
             )
+    for side, words in ((OTHER, tr("Only in this run")), (BASE, tr("Only in the base"))):
+        condition = f"\"only_in\" = '{side}'"
+        if any(True for _ in layer.getFeatures(condition)):
+            bands.append(Band(words, condition, "#111111", 0.3, dashed=side == BASE))
     draw_bands(layer, bands, connectors=False)
     signed = "if(\"change\" > 0, '+', '\u2212') || format_number(abs(\"change\"), 0)"
     label_bands(layer, signed, width, sizes.label_scale, real)
-    names = {"flow": tr("With"), "base_flow": tr("Without"), "change": tr("Change")}
+    names = {"flow": tr("Flow"), "base_flow": tr("In the base"), "change": tr("Change")}
     rows = [(name, as_number(field, 0, flow_unit)) for field, name in names.items()]
     layer.setMapTipTemplate(tip(f"<b>{as_text('name')}</b> {as_text('link_id')}", rows))

@@ -10,7 +10,6 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
-    QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
     QgsSymbol,
     QgsSymbolLayer,
@@ -21,7 +20,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...bundle import tr
 from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
-from .bands import along, line_symbol, on_driving_side
+from .bands import along, draw_rules, line_symbol, on_driving_side
 from .tips import as_text, tip
 
 COLOURS = {MERGE: "#b5369b", TWO_WAY: "#00916e", WEIGHT: "#b07800"}
@@ -108,10 +107,7 @@ def style_interactions(layer: QgsVectorLayer) -> None:
             tr("Broken"),
         ),
     ]
-    root = QgsRuleBasedRenderer.Rule(None)
-    for symbol, condition, label in rules:
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    draw_rules(layer, *rules)
     fields = {
         "links": tr("Links"),
         "target": tr("Target"),

@@ -30,6 +30,18 @@ def haloed_text() -> QgsTextFormat:
     return style
 
 
+def plain_labels(expression: str) -> QgsPalLayerSettings:
+    settings = QgsPalLayerSettings()
+    settings.setFormat(haloed_text())
+    settings.fieldName, settings.isExpression, settings.priority = expression, True, 10
+    return settings
+
+
+def show_labels(layer: QgsVectorLayer, settings: QgsPalLayerSettings) -> None:
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+
+
 def label_bands(
     layer: QgsVectorLayer,
     text: str,
@@ -38,12 +50,8 @@ def label_bands(
     shown: str = '"flow" >= 0.5',
 ) -> None:
     """`text`, `band_width` and `shown` are expressions."""
-    settings = QgsPalLayerSettings()
-    settings.setFormat(haloed_text())
-    settings.fieldName, settings.isExpression = (
-        f"if({IS_ROAD} AND {shown}, {text}, NULL)",
-        True,
-    )
+    settings = plain_labels(f"if({IS_ROAD} AND {shown}, {text}, NULL)")
+    settings.priority = 5
     settings.placement = QgsPalLayerSettings.Placement.Line
     settings.scaleVisibility, settings.minimumScale, settings.maximumScale = True, from_scale, 0
     line = settings.lineSettings()
@@ -57,5 +65,4 @@ def label_bands(
         (keys.LinePlacementOptions, f"if({ON_THE_LEFT}, 'AL,LO', 'BL,LO')"),
     ):
         properties.setProperty(key, QgsProperty.fromExpression(expression))
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    show_labels(layer, settings)

@@ -3,39 +3,32 @@
 from __future__ import annotations
 
 from qgis.core import (
-    QgsPalLayerSettings,
-    QgsRuleBasedRenderer,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
 )
 
 from ...bundle import tr
+from .bands import draw_rules
 from .interactions import marker
-from .labels import haloed_text
+from .labels import plain_labels, show_labels
 from .tips import as_number, as_text, tip
 
 
 def style_merges(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> None:
-    root = QgsRuleBasedRenderer.Rule(None)
-    for symbol, condition, label in (
+    draw_rules(
+        layer,
         (marker("circle", "white", 2.2, "#444444"), '"delay" = 0', tr("No queue")),
         (marker("circle", "#f08c1a", 4.4), '"delay" > 0 AND "differs" = 0', tr("Queue")),
         (marker("triangle", "#d7301f", 5.6), '"differs" = 1', tr("Queue; priority would matter")),
-    ):
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    )
 
     minutes = tr("min")
     load = "round(100 * \"vc\") || '%'"
     wait = f"{load} || ', ' || format_number(\"delay\", 1) || ' {minutes}'"
-    settings = QgsPalLayerSettings()
-    settings.setFormat(haloed_text())
-    settings.fieldName = (
+    labels = plain_labels(
         f'CASE WHEN "delay" > 0 THEN {wait} WHEN @map_scale < {2 * label_scale:.0f} THEN {load} END'
     )
-    settings.isExpression, settings.dist, settings.priority = True, 4, 10
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    labels.dist = 4
+    show_labels(layer, labels)
 
     rows = [
         (tr("Load"), as_number("load", 0, flow_unit)),

@@ -13,6 +13,7 @@ from qgis.core import QgsAggregateCalculator, QgsDistanceArea, QgsProject, QgsVe
 from ...bundle import tr
 from ...compat import plain_value
 from ...solver_core.analysis.status import CONVERGED, UNCONVERGED, UNUSED
+from ...solver_core.analysis.verdict import flow_unit
 from .bands import IS_CONNECTOR, IS_ROAD, Band, draw_bands
 from .labels import label_bands
 from .tips import as_number, as_text, tip
@@ -48,12 +49,6 @@ def measure(layer: QgsVectorLayer, flow: str = "flow") -> Proportions:
     # The more links share the page, the thinner each must be.
     widest = float(np.clip(4.4 * (1000 / max(1, layer.featureCount())) ** 0.25, 1.6, 4.5))
     return Proportions(plain_value(most_flow) or 1.0, widest, typical / LABELLED_LINK, connectors)
-
-
-def flow_unit(summary: Mapping[str, Any]) -> str:
-    unit = tr("pcu") if any(c["pce"] != 1 for c in summary.get("classes", ())) else tr("veh")
-    period = summary["period"]
-    return tr("{}/h").format(unit) if period == 60 else tr("{} per {:g} min").format(unit, period)
 
 
 def view_name(view: str, summary: Mapping[str, Any]) -> str:

@@ -6,10 +6,8 @@ from qgis.core import (
     QgsAggregateCalculator,
     QgsPalLayerSettings,
     QgsProperty,
-    QgsRuleBasedRenderer,
     QgsSymbolLayer,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import Qt
@@ -17,9 +15,9 @@ from qgis.PyQt.QtCore import Qt
 from ...bundle import tr
 from ...compat import plain_value
 from ...solver_core.inputs.turn_rows import BANNED
-from .bands import ON_THE_LEFT, along, line_symbol, on_driving_side
+from .bands import ON_THE_LEFT, along, draw_rules, line_symbol, on_driving_side
 from .interactions import OFF, Placement, arrowhead, marker, stroke
-from .labels import haloed_text
+from .labels import plain_labels, show_labels
 from .tips import as_number, as_text, tip
 
 RED, AMBER = "#d7191c", "#b07800"
@@ -55,9 +53,9 @@ def style_turn_rules(layer: QgsVectorLayer) -> None:
         (_arrow(AMBER), f"{on} AND NOT {banned}", tr("Turn with a penalty")),
         (_arrow(OFF, Qt.PenStyle.DotLine), f"NOT {on}", tr("Switched off")),
     )
-    minutes = _label(f"if({on} AND NOT {banned}, '+' || \"penalty\" || ' {tr('min')}', NULL)")
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(minutes))
-    layer.setLabelsEnabled(True)
+    minutes = plain_labels(f"if({on} AND NOT {banned}, '+' || \"penalty\" || ' {tr('min')}', NULL)")
+    minutes.placement = QgsPalLayerSettings.Placement.Horizontal
+    show_labels(layer, minutes)
     rows = [(tr("Penalty"), as_text("penalty")), (tr("Note"), as_text("note"))]
     layer.setMapTipTemplate(tip(_heading(), rows))
 
@@ -101,7 +99,7 @@ def style_turn_flows(layer: QgsVectorLayer, flow_unit: str, label_scale: float) 
         (in_lane(_ban()), '"banned" = 1', tr("Banned")),
     )
     figure = f'if({used} AND @map_scale < {1.3 * full_size:.0f}, format_number("flow", 0), NULL)'
-    settings = _label(figure)
+    settings = plain_labels(figure)
     settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
     settings.placement, settings.displayAll = QgsPalLayerSettings.Placement.OverPoint, True
@@ -115,8 +113,7 @@ def style_turn_flows(layer: QgsVectorLayer, flow_unit: str, label_scale: float) 
         (QgsPalLayerSettings.Property.LabelRotation, f"degrees({heading}) % 180 - 90"),
     ):
         settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    show_labels(layer, settings)
     rows = [
         (tr("Flow"), as_number("flow", 0, flow_unit)),
         (tr("Penalty"), as_number("penalty", 2, tr("min"))),
@@ -129,15 +126,6 @@ def _heading() -> str:
 
 
 def _render(layer: QgsVectorLayer, *rules: tuple[list[QgsSymbolLayer], str, str]) -> None:
-    root = QgsRuleBasedRenderer.Rule(None)
-    for parts, condition, label in rules:
-        root.appendChild(QgsRuleBasedRenderer.Rule(line_symbol(*parts), 0, 0, condition, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
-
-
-def _label(expression: str) -> QgsPalLayerSettings:
-    settings = QgsPalLayerSettings()
-    settings.setFormat(haloed_text())
-    settings.fieldName, settings.isExpression, settings.priority = expression, True, 10
-    settings.placement = QgsPalLayerSettings.Placement.Horizontal
-    return settings
+    draw_rules(
+        layer, *((line_symbol(*parts), condition, label) for parts, condition, label in rules)
+    )

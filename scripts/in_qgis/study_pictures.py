@@ -1,0 +1,58 @@
+"""The manual's pictures of the Study panel."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.utils import iface
+
+from .user import click, click_map, pause, pixel_of, screenshot, wait_until
+from .window import look_at, open_study
+
+
+def click_road(roads: Any, condition: str, down: int = 0) -> None:
+    line, canvas = next(roads.getFeatures(condition)).geometry(), iface.mapCanvas()
+    click_map(canvas, pixel_of(canvas, line.interpolate(line.length() / 2).asPoint(), down=down))
+
+
+def take_study(dialog: Any, folder: Path) -> None:
+    project, canvas, study = QgsProject.instance(), iface.mapCanvas(), open_study()
+    roads, buttons = dialog.inputs.pickers["links"].source, study.questions.buttons
+
+    def take(name: str) -> None:
+        for _ in range(3):  # a base run may be followed by the scenario's
+            pause(0.1)
+            wait_until(lambda: not dialog.job.busy)
+        look_at()
+        screenshot(folder / f"{name}.png")
+
+    for node in project.layerTreeRoot().children()[:-1]:
+        node.setItemVisibilityChecked(False)
+        node.setExpanded(False)
+    dialog.inputs.pickers["counts"].choose(project.mapLayersByName("Stapford counts")[0])
+    pause(0.3)
+    canvas.setExtent(roads.extent().scaled(0.6))
+    look_at()
+    click(study.what_if.live)
+    click(study.what_if.buttons["close"])
+    click_road(roads, "road_class = 'bridge'")
+    take("what-if")
+    click(study.what_if.live)
+    study.scenarios.choose("")
+    click(buttons["counts"])
+    take("counts")
+    click(buttons["link"])
+    click_road(roads, "road_class = 'bridge'")
+    take("select-link")
+    click(buttons["route"])
+    zones = list(project.mapLayersByName("Stapford zones")[0].getFeatures())
+    for zone in (zones[10], zones[-3]):
+        click_map(canvas, pixel_of(canvas, zone.geometry().asPoint()))
+    take("route")
+    click(buttons["desires"])
+    take("desire-lines")
+    study.scenarios.layer.rollBack()
+    dialog.inputs.pickers["counts"].choose(None)
+    study.hide()

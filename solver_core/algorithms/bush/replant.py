@@ -1,0 +1,104 @@
+"""Makes bushes out of a saved state's, on a network that may have changed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.model import Trips
+from ..compiler import inner_kernel, kernel
+from ..shortest_paths import Star, drop_least, push
+from ..state import State
+from .bushes import Bushes, Labels
+from .update import load_bush
+
+
+@inner_kernel
+def _keep_sound(
+    star: Star,
+    cost: np.ndarray,
+    state: State,
+    old: int,
+    new_arc: np.ndarray,
+    distance: np.ndarray,
+    links: np.ndarray,
+    slots: np.ndarray,
+) -> tuple[int, int]:
+    """Copy the links that are still open and reached. Returns the numbers of links and slots."""
+    at, old_slot, size, slot = state.start[old], state.slot_start[old], 0, 0
+    while at < state.start[old + 1]:
+        end = at + 1
+        old_head = state.arc_head[state.links[at]]
+        while end < state.start[old + 1] and state.arc_head[state.links[end]] == old_head:
+            end += 1
+        kept, node, low = 0, np.int64(0), np.inf
+        for i in range(at, end):
+            link, flow = new_arc[state.links[i]], 1.0
+            if end - at > 1 and old_slot < state.slot_start[old + 1]:
+                flow = state.slots[old_slot]
+                old_slot += 1
+            if link < 0 or distance[star.tail[link]] + cost[link] == np.inf:
+                continue
+            # Whatever the state holds, a node is written once and after its predecessors.
+            if distance[star.head[link]] == np.inf and (kept == 0 or star.head[link] == node):
+                node, low = (
+                    np.int64(star.head[link]),
+                    min(low, distance[star.tail[link]] + cost[link]),
+                )
+                links[size + kept], slots[slot + kept] = link, flow
+                kept += 1
+        if kept:
+            distance[node] = low
+        size, slot, at = size + kept, slot + kept * (kept > 1), end
+    return size, slot
+
+
+@inner_kernel
+def _graft(star: Star, cost: np.ndarray, labels: Labels, links: np.ndarray, size: int) -> int:
+    """Reach the remaining nodes by shortest paths from those that the bush has."""
+    distance, heap, waiting = labels.distance, labels.heap, 0
+    for link in range(len(cost)):
+        if distance[star.head[link]] == np.inf and distance[star.tail[link]] + cost[link] < np.inf:
+            push(heap, waiting, distance[star.tail[link]] + cost[link], link)
+            waiting += 1
+    while waiting > 0:
+        reached, link = heap.key[0], heap.link[0]
+        drop_least(heap, waiting)
+        waiting -= 1
+        node = star.head[link]
+        if distance[node] < np.inf:
+            continue
+        distance[node], links[size] = reached, link
+        size += 1
+        for out in range(star.out_start[node], star.out_start[node + 1]):
+            onward = star.out_link[out]
+            if distance[star.head[onward]] == np.inf and cost[onward] < np.inf:
+                push(heap, waiting, reached + cost[onward], onward)
+                waiting += 1
+    return size
+
+
+@kernel
+def replant(
+    star: Star,
+    cost: np.ndarray,
+    trips: Trips,
+    state: State,
+    bush_of: np.ndarray,
+    new_arc: np.ndarray,
+    labels: Labels,
+    bushes: Bushes,
+    link_flow: np.ndarray,
+) -> None:
+    """Fill `bushes`, and add their flow to `link_flow`."""
+    for bush in range(len(trips.origin)):
+        links, slots = bushes.links[bushes.start[bush] :], bushes.slots[bushes.slot_start[bush] :]
+        labels.distance[:] = np.inf
+        labels.distance[trips.origin[bush]] = 0.0
+        size, slot = 0, 0
+        if bush_of[bush] >= 0:
+            size, slot = _keep_sound(
+                star, cost, state, bush_of[bush], new_arc, labels.distance, links, slots
+            )
+        bushes.start[bush + 1] = bushes.start[bush] + _graft(star, cost, labels, links, size)
+        bushes.slot_start[bush + 1] = bushes.slot_start[bush] + slot
+        load_bush(star, trips, bushes, bush, labels, link_flow)

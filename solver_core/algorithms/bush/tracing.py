@@ -1,0 +1,200 @@
+"""Follows selected trips through the bushes, once their routes are made proportional."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.model import Graph, Model, Trips
+from ..compiler import kernel
+from ..contraction import Contraction
+from ..iteration import Controls
+from ..memory import refuse_beyond_memory
+from ..proportion import make_proportional
+from ..request import Selection, Traced
+from ..shortest_paths import Star
+from .algorithm import BushChunk, make_chunks
+from .bushes import Bushes, Labels
+from .update import load_bush
+
+MOST_PASSES, EVEN_ENOUGH = 40, 0.01  # vehicles moved on any pair in a pass
+TIE_BREAK = 1e-9  # minutes
+MOST_ROUNDS = 1000  # only where evening out has closed a cycle of links that cost nothing
+
+Sides = tuple[list[int], list[int]]  # last arc first
+
+
+def trace(model: Model, small: Contraction, controls: Controls, selection: Selection) -> Traced:
+    """`model` is by arc, and `controls.warm` holds the bushes of its contraction.
+
+    Routes that part and meet again inside two contracted arcs are seen on the whole graph only.
+    """
+    graph, chunks = model.graph, make_chunks(small.model, controls)
+    arcs, star = len(graph.tail), Star.of(graph)
+    into = Star.of(Graph(graph.head, graph.tail, graph.nodes))
+    most = max(len(vehicles.trips.origin) for vehicles in model.classes)
+    refuse_beyond_memory("Select link", 8.0 * most * arcs, "Use fewer zones.")
+    flow = (
+        np.zeros(arcs)
+        if controls.warm is None
+        else controls.warm.flow(small.parts.shape[0]) @ small.parts
+    )
+    # With no exact tie left, of two origins on different sides of a pair one holds both.
+    times = model.terms.times(flow) + TIE_BREAK * np.random.default_rng(0).random(arcs)
+    arc_flow, shares = np.zeros((len(model.classes), arcs)), []
+    for at, (trips, extra_cost) in enumerate(model.classes):
+        own = [chunk for chunk in chunks if chunk.vehicle_class == at]
+        by_origin, pairs = _flows_and_pairs(own, small, small.parts @ (times + extra_cost))
+        start, links = _plain_pairs(pairs, small, graph)
+        for _ in range(MOST_PASSES):
+            if controls.stop or make_proportional(start, links, into, by_origin) < EVEN_ENOUGH:
+                break
+        shares.append(np.empty(len(trips.amount)))
+        _follow(star, into, trips, by_origin, selection, arc_flow[at], shares[-1])
+    return Traced(arc_flow, tuple(shares))
+
+
+def _flows_and_pairs(
+    chunks: list[BushChunk], small: Contraction, cost: np.ndarray
+) -> tuple[np.ndarray, list[Sides]]:
+    """[arc of the whole graph, origin], and the distinct pairs of the contracted one."""
+    star, labels = Star.of(small.model.graph), Labels.sized(small.model.graph.nodes, len(cost))
+    flow = np.empty((small.parts.shape[1], sum(len(chunk.trips.origin) for chunk in chunks)))
+    first, found = 0, {}
+    for chunk in chunks:
+        own = np.empty((len(cost), len(chunk.trips.origin)))
+        chunk.plant(cost)
+        _unpack(star, chunk.trips, chunk.bushes, labels, own)
+        flow[:, first : first + own.shape[1]] = small.parts.T @ own
+        first += own.shape[1]
+        pairs = chunk.improve(cost)[2]
+        links, start = pairs.links.tolist(), pairs.start.tolist()
+        for key, begin, middle, end in zip(
+            pairs.key.tolist(), start[::2], start[1::2], start[2::2]
+        ):
+            found[key] = links[begin:middle], links[middle:end]
+    return flow, list(found.values())
+
+
+def _plain_pairs(
+    pairs: list[Sides], small: Contraction, graph: Graph
+) -> tuple[np.ndarray, np.ndarray]:
+    """The stretches of the whole graph on which two sides differ, for `make_proportional`."""
+    parts, bounds = small.parts.indices.tolist(), small.parts.indptr.tolist()
+    tail, head, ends = (
+        graph.tail.tolist(),
+        graph.head.tolist(),
+        small.node[small.model.graph.head].tolist(),
+    )
+
+    def way_back(side: list[int]) -> list[int]:
+        """Without any loop."""
+        arriving = {head[a]: a for arc in side for a in parts[bounds[arc] : bounds[arc + 1]]}
+        way, node = [], ends[side[0]]
+        while node in arriving:
+            way.append(arriving.pop(node))
+            node = tail[way[-1]]
+        return way
+
+    stretches = set()
+    for pair in pairs:
+        first, second = map(way_back, pair)
+        place, i, j = {tail[arc]: at + 1 for at, arc in enumerate(second)}, 0, 0
+        for end, arc in enumerate(first, 1):
+            if place.get(tail[arc], 0) > j:
+                stretches.add(
+                    tuple(sorted([tuple(first[i:end]), tuple(second[j : place[tail[arc]]])]))
+                )
+                i, j = end, place[tail[arc]]
+    sides = [side for one, other in sorted(stretches) if one != other for side in (one, other)]
+    start = np.cumsum([0, *map(len, sides)], dtype=np.int64)
+    return start, np.array([arc for side in sides for arc in side], np.uint32)
+
+
+@kernel
+def _unpack(star: Star, trips: Trips, bushes: Bushes, labels: Labels, flow: np.ndarray) -> None:
+    for bush in range(len(trips.origin)):
+        own = np.zeros(len(flow))
+        load_bush(star, trips, bushes, bush, labels, own)
+        for link in range(len(flow)):
+            flow[link, bush] = own[link]
+
+
+@kernel
+def _in_order(star: Star, flow: np.ndarray) -> np.ndarray:
+    """The nodes, each after those that send it flow; any on a cycle come last."""
+    nodes = len(star.out_start) - 1
+    waiting, order, size = np.zeros(nodes, np.int64), np.empty(nodes, np.int64), 0
+    for link in range(len(flow)):
+        waiting[star.head[link]] += flow[link] > 0
+    for node in range(nodes):
+        if waiting[node] == 0:
+            order[size] = node
+            size += 1
+    done = 0
+    while done < size:
+        for link in star.out_link[star.out_start[order[done]] : star.out_start[order[done] + 1]]:
+            if flow[link] > 0:
+                waiting[star.head[link]] -= 1
+                if waiting[star.head[link]] == 0:
+                    order[size] = star.head[link]
+                    size += 1
+        done += 1
+    for node in range(nodes):
+        if waiting[node] > 0:
+            order[size] = node
+            size += 1
+    return order
+
+
+@kernel
+def _selected_shares(
+    side: Star, order: np.ndarray, flow: np.ndarray, ends: np.ndarray, selection: Selection
+) -> np.ndarray:
+    """[node] the share of its flow that is selected on one side of it: before it, or after it.
+
+    `side` lists each node's links on that side, and `ends[node]` the trips that go no further.
+    """
+    share = np.zeros(len(order))
+    for _ in range(MOST_ROUNDS):
+        change = 0.0
+        for node in order:
+            total, chosen = ends[node], ends[node] * selection.node[node]
+            for link in side.out_link[side.out_start[node] : side.out_start[node + 1]]:
+                total += flow[link]
+                beyond = share[side.head[link]]
+                if selection.arc[link]:
+                    beyond = 1.0 + beyond * selection.one_link
+                chosen += flow[link] * beyond
+            if total > 0:
+                change, share[node] = max(change, abs(chosen / total - share[node])), chosen / total
+        if change < 1e-13:
+            break
+    return share
+
+
+@kernel
+def _follow(
+    star: Star,
+    into: Star,
+    trips: Trips,
+    origin_flow: np.ndarray,
+    selection: Selection,
+    selected_flow: np.ndarray,
+    pair_share: np.ndarray,
+) -> None:
+    nodes = len(star.out_start) - 1
+    for origin in range(len(trips.origin)):
+        flow, starting, ending = origin_flow[:, origin].copy(), np.zeros(nodes), np.zeros(nodes)
+        pairs = range(trips.start[origin], trips.start[origin + 1])
+        for pair in pairs:
+            starting[trips.origin[origin]] += trips.amount[pair]
+            ending[trips.destination[pair]] = trips.amount[pair]
+        order = _in_order(star, flow)
+        before = _selected_shares(into, order, flow, starting, selection)
+        after = _selected_shares(star, order[::-1].copy(), flow, ending, selection)
+        for link in range(len(flow)):
+            missed = max(0.0, 1 - before[star.tail[link]]) * max(0.0, 1 - after[star.head[link]])
+            selected_flow[link] += flow[link] * (1.0 if selection.arc[link] else 1 - missed)
+        for pair in pairs:
+            end = trips.destination[pair]
+            pair_share[pair] = 1.0 if selection.node[end] else before[end]

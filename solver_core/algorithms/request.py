@@ -1,0 +1,39 @@
+"""What a caller may ask of a solve beside its flows. All of it needs Algorithm B."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .state import State
+
+
+class Keys(NamedTuple):
+    arc: np.ndarray
+    origin: tuple[np.ndarray, ...]  # [class][origin]
+
+
+class Selection(NamedTuple):
+    """The trips that use any of some arcs, or start or end at any of some nodes."""
+
+    arc: np.ndarray  # [arc] bool
+    node: np.ndarray  # [node of the graph] bool
+    # Then a trip counts each time that it passes, as it can on a loop that costs nothing.
+    one_link: bool
+
+
+class Traced(NamedTuple):
+    """The selected trips."""
+
+    arc_flow: np.ndarray  # [class, arc]
+    share: tuple[np.ndarray, ...]  # [class][pair]
+
+
+class Request(NamedTuple):
+    keys: Keys | None = None  # with them, the solution keeps its state
+    start: State | None = None
+    selection: Selection | None = None
+
+
+NOTHING_MORE = Request()

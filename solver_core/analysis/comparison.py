@@ -1,0 +1,140 @@
+"""How two runs differ, from their result tables alone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.fingerprints import changed_inputs
+from ..inputs.labels import read_labels
+from ..inputs.table import Table, object_column
+from ..outputs.sheet import Sheet
+from .status import VEHICLES_OFF
+
+BASE, OTHER = "base", "other"
+TEXTS = ("link_id", "dir", "from_node", "to_node", "name", "road_class", "status")
+NEEDED = ("link_id", "dir", "from_node", "to_node", "flow", "flow_error", "time", "free_time")
+LEAST_SHARED = 0.5  # of the links, or they are two networks
+SAFETY = 2.0  # the estimated error is too small about as often as too large
+SAME_SPOT = 1e-6  # of the network's extent
+
+
+class Comparison(NamedTuple):
+    links: Sheet
+    totals: dict[str, Any]
+
+
+def as_result(table: Table) -> Sheet:
+    """A result table that was written to a file or a layer, and read again."""
+    if absent := [name for name in NEEDED if name not in table.columns]:
+        message = f"This is no result of STAP: it lacks {', '.join(absent)}."
+        raise InputError.of(table.name, message, "Choose the flows of a run.")
+    if table.tags.get("filter"):
+        raise InputError.of(table.name, "A filter hides some of the run.", "Remove the filter.")
+    return Sheet.of_table(table, TEXTS)
+
+
+def compare(base: Sheet, other: Sheet) -> Comparison:
+    match = _matching_rows(base, other)
+    gone = np.setdiff1d(np.arange(base.rows), match)
+    if np.sum(match >= 0) < LEAST_SHARED * max(base.rows, other.rows):
+        raise InputError.of(
+            "",
+            f"The runs are on different networks: of {base.rows:,} and {other.rows:,} links, only "
+            f"{np.sum(match >= 0):,} have the same id and ends.",
+            "Compare two runs of one road layer, with the same id field and CRS.",
+        )
+
+    def of_other(name: str, absent: Any = 0.0) -> np.ndarray:
+        return np.r_[other.columns[name], np.full(len(gone), absent)]
+
+    def of_base(name: str, absent: Any = 0.0) -> np.ndarray:
+        return np.append(base.columns[name], absent)[np.r_[match, gone]]
+
+    def of_either(name: str) -> np.ndarray:
+        return np.r_[other.columns[name], base.columns[name][gone]]
+
+    # A link's own estimate can be small by chance, so none is below its run's typical one.
+    error = sum(
+        np.maximum(of_run("flow_error"), np.sqrt(np.mean(run.columns["flow_error"] ** 2)))
+        for of_run, run in ((of_base, base), (of_other, other))
+    )
+    noise = np.maximum(VEHICLES_OFF, SAFETY * error)
+    change = of_other("flow") - of_base("flow")
+    columns = {
+        **{name: of_either(name) for name in NEEDED[:4]},
+        "flow": of_other("flow"),
+        "base_flow": of_base("flow"),
+        "change": change,
+        "noise": noise,
+        "time": of_other("time", np.nan),
+        "base_time": of_base("time", np.nan),
+        "only_in": object_column([*np.where(match < 0, OTHER, "").tolist(), *[BASE] * len(gone)]),
+        "name": of_either("name"),
+        "connector": of_either("connector").astype(np.int32),
+    }
+    drawn = base.shape and other.shape
+    wkb = [*other.wkb, *(base.wkb[row] for row in gone)] if drawn else ()
+    before, after = totals_of(base.columns), totals_of(other.columns)
+    totals = {
+        **{name: {BASE: before[name], OTHER: after[name]} for name in before},
+        "links_changed": int(np.sum(np.abs(change) > noise)),
+        "links_only_in_base": len(gone),
+        "links_only_in_other": int(np.sum(match < 0)),
+    }
+    return Comparison(Sheet(columns, other.shape if drawn else None, wkb), totals)
+
+
+def totals_of(links: Mapping[str, np.ndarray]) -> dict[str, float | None]:
+    """Delay is the time beyond free flow, with turn penalties."""
+    flow, time = links["flow"], links["time"] + links.get("turn_time", 0.0)
+    distance = np.sum(flow * links.get("length", np.nan))
+    return {
+        "tstt": float(np.sum(flow * time)),
+        "vmt": None if np.isnan(distance) else float(distance),
+        "delay": float(np.sum(flow * (time - links["free_time"]))),
+    }
+
+
+def check_comparable(base: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    """From two summaries. Returns warnings."""
+    for key, what in (("period", "periods"), ("length_unit", "units of length")):
+        if base[key] != other[key]:
+            message = f"The runs have different {what}: {base[key]} and {other[key]}."
+            raise InputError.of("", message, "Run one of them again, as the other was.")
+    loose = [
+        name for name, s in (("The base", base), ("The other run", other)) if not s["converged"]
+    ]
+    doubts = [f"{name} did not converge, so differences may be noise." for name in loose]
+    if other.get("scenario") and "inputs" in base:
+        differing = [
+            role
+            for role in changed_inputs(base, other["inputs"])
+            if role not in ("scenarios", "counts")
+        ]
+        if differing:
+            doubts.append(
+                f"Not only the scenario differs from the base, but also: {', '.join(differing)}."
+            )
+    return doubts
+
+
+def _matching_rows(base: Sheet, other: Sheet) -> np.ndarray:
+    """[other's row] the base's row of the same link, between the same places; else -1."""
+    keys = [zip(*(read_labels(s.columns[n]).texts for n in NEEDED[:2])) for s in (base, other)]
+    row_of = {key: row for row, key in enumerate(keys[0])}
+    match = np.array([row_of.get(key, -1) for key in keys[1]], int)
+    same = np.all([base.columns[end][match] == other.columns[end] for end in NEEDED[2:4]], axis=0)
+    if base.shape and other.shape:
+        # Nodes that were found by geometry get other ids when the network is edited.
+        old, new = base.lines().ends(), other.lines().ends()
+        apart = np.abs(old[match] - new).max(axis=(1, 2))
+        extent = (
+            np.ptp(old[np.isfinite(old[:, 0, 0]), 0], axis=0).max() if np.isfinite(old).any() else 0
+        )
+        found_by_geometry = np.array([str(n).startswith("n") for n in other.columns["from_node"]])
+        same = (apart <= SAME_SPOT * extent) | (same & (~found_by_geometry | np.isnan(apart)))
+    return np.where(same, match, -1)

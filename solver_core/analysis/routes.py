@@ -1,0 +1,98 @@
+"""Least-cost routes between zones at a run's times: skims, and one route."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algorithms.contraction import contract
+from ..algorithms.memory import refuse_beyond_memory
+from ..algorithms.portable_paths import PortablePaths
+from ..errors import InputError
+from ..inputs.case import Case
+from ..inputs.table import object_column
+from ..model.demand import Demand
+from ..model.model import NO_LINK, VehicleClass
+from ..outputs.sheet import Sheet
+from ..settings import SYSTEM
+
+SKIM_SUFFIXES = (".csv", ".omx")
+MEASURES = ("time", "distance", "cost")
+
+
+class Skims(NamedTuple):
+    zones: np.ndarray  # ids
+    classes: list[str]
+    values: np.ndarray  # [class, measure, origin, destination]; NaN where there is no route
+
+    def matrices(self) -> Iterator[tuple[str, np.ndarray]]:
+        for name, own in zip(self.classes, self.values):
+            for measure, matrix in zip(MEASURES, own):
+                yield f"{name}_{measure}".removeprefix("_"), matrix
+
+    def columns(self) -> dict[str, np.ndarray]:
+        kind, origin, end = np.indices(self.values[:, 0].shape).reshape(3, -1)
+        return {
+            "origin": self.zones[origin],
+            "destination": self.zones[end],
+            **{name: self.values[:, at].ravel() for at, name in enumerate(MEASURES)},
+            **({"class": object_column(self.classes)[kind]} if self.classes[0] else {}),
+        }
+
+
+def _arc_measures(case: Case, flow: np.ndarray, vehicle_class: int) -> np.ndarray:
+    """[measure, arc] The cost is the one that routes were chosen by."""
+    network, routing, terms = case.network, case.routing, case.model.terms
+    length = np.full(len(network), np.nan) if network.length is None else network.length
+    chosen_by = terms.marginal() if case.settings.objective == SYSTEM else terms
+    time, distance, cost = map(routing.on_arcs, (terms.times(flow), length, chosen_by.times(flow)))
+    extra_cost = case.model.classes[vehicle_class].extra_cost
+    return np.array([time + routing.penalty[vehicle_class], distance, cost + extra_cost])
+
+
+def skim(case: Case, flow: np.ndarray) -> Skims:
+    zones = case.zone_nodes()
+    nodes, count = np.array(list(zones.values())), len(zones)
+    needed = 8.0 * len(MEASURES) * len(case.classes) * count**2
+    refuse_beyond_memory("Skimming", 2 * needed, "Use fewer zones or classes.")
+    to_themselves = case.routing.trips(Demand(nodes, nodes, nodes, np.ones(count)))
+    model = case.model.by_arc()
+    small = contract(replace(model, classes=(VehicleClass(to_themselves, model.terms.base_time),)))
+    ends, paths = small.model.classes[0].trips, PortablePaths(small.model.graph)
+    values = np.empty((len(case.classes), len(MEASURES), count, count))
+    for at, own in enumerate(values):
+        measures = (small.parts @ _arc_measures(case, flow, at).T).T
+        own[:] = paths.sums(measures[-1], measures, ends.origin, ends.destination)
+        own[:, np.arange(count), np.arange(count)] = 0
+    return Skims(object_column(list(zones)), [traffic.name for traffic in case.classes], values)
+
+
+def route(
+    case: Case, flow: np.ndarray, origin: str, destination: str, class_name: str = ""
+) -> Sheet:
+    """Its links in order, with the time, distance and cost up to the end of each."""
+    start, end = (case.zone_node(zone) for zone in (origin, destination))
+    names = [traffic.name for traffic in case.classes]
+    if class_name and class_name not in names:
+        raise InputError.of("", f'There is no class "{class_name}".', f"Use: {', '.join(names)}.")
+    if start == end:
+        raise InputError.of("", "The route starts and ends in one zone.", "Choose two zones.")
+    measures = _arc_measures(case, flow, names.index(class_name) if class_name else 0)
+    arcs = PortablePaths(case.routing.graph).route(measures[-1], start, case.routing.arrival[end])
+    if not len(arcs):
+        message = f"There is no route from zone {origin} to zone {destination}."
+        raise InputError.of("", message, "Check the network between them.")
+    arcs, network = arcs[case.routing.link[arcs] != NO_LINK], case.network
+    links = case.routing.link[arcs]
+    columns = {
+        "step": np.arange(1, len(links) + 1),
+        **{name: column[links] for name, column in network.naming_columns().items()},
+        "name": network.names[links],
+        **dict(zip(MEASURES, np.cumsum(measures[:, arcs], axis=1))),
+    }
+    return Sheet.of_lines(
+        columns, network.lines and network.lines.take(links, np.zeros(len(links), bool))
+    )

@@ -1,0 +1,91 @@
+"""Select link and select zone: whose trips they are, and where they go."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algorithms.request import Selection, Traced
+from ..algorithms.solution import Solution
+from ..errors import InputError, StoppedError
+from ..inputs.case import Case
+from ..inputs.link_finder import LinkFinder, RefusedError
+from ..inputs.table import count
+from ..outputs.sheet import Sheet
+from .classes import class_flows
+
+CAVEAT = (
+    "Route flows are not unique at an equilibrium. These are the proportional ones: where routes "
+    "of equal cost part and meet again, all trips split between them alike."
+)
+LEAST_TRIPS = 1e-9  # less is rounding
+
+
+class Selected(NamedTuple):
+    links: Sheet  # those that the selected trips use
+    trips: Sheet
+
+
+def select(case: Case, links: str = "", zone: str = "") -> Selection:
+    """`links` are names, joined as in an interaction."""
+    if bool(links) == bool(zone):
+        raise InputError.of("", "It is unclear what to select.", "Name some links, or one zone.")
+    chosen, nodes = np.zeros(len(case.network), bool), np.zeros(case.routing.graph.nodes, bool)
+    if zone:
+        node = case.zone_node(zone)
+        nodes[[node, case.routing.arrival[node]]] = True
+    else:
+        try:
+            chosen[LinkFinder(case.network).find(links)] = True
+        except RefusedError as refusal:
+            raise InputError.of(
+                "", refusal.objection.reason, "Check its id and direction."
+            ) from None
+    return Selection(case.routing.on_arcs(chosen), nodes, bool(chosen.sum() == 1))
+
+
+def selected(case: Case, solution: Solution, selection: Selection) -> Selected:
+    if (traced := solution.traced) is None:
+        raise StoppedError
+    network, flow = case.network, case.model.link_flow(traced.arc_flow)
+    chosen = selection.arc[: len(network)]
+    used = np.flatnonzero((flow.sum(axis=0) > LEAST_TRIPS) | chosen)
+    columns = {
+        **network.naming_columns(),
+        "flow": flow.sum(axis=0),
+        "all_flow": solution.flow,
+        "selected": chosen.astype(np.int32),
+        "name": network.names,
+        "connector": case.connectors.astype(np.int32),
+        **class_flows(case, flow),
+    }
+    lines = network.lines and network.lines.take(used, np.zeros(len(used), bool))
+    return Selected(
+        Sheet.of_lines({name: column[used] for name, column in columns.items()}, lines),
+        _trip_table(case, traced),
+    )
+
+
+def _trip_table(case: Case, traced: Traced) -> Sheet:
+    nodes = len(case.network.node_ids)
+    keys = case.demand.origin.astype(np.int64) * nodes + case.demand.destination
+    trips = np.zeros((len(case.classes), len(keys)))
+    for own, traffic, share in zip(trips, case.classes, traced.share):
+        demand = traffic.demand
+        pairs = np.searchsorted(keys, demand.origin.astype(np.int64) * nodes + demand.destination)
+        own[pairs] = share * traffic.vehicles.trips.amount
+    rows = np.flatnonzero(trips.sum(axis=0) > LEAST_TRIPS)
+    return Sheet(
+        {
+            "origin": case.zone_ids[case.demand.origin[rows]],
+            "destination": case.zone_ids[case.demand.destination[rows]],
+            "trips": trips[:, rows].sum(axis=0),
+            **class_flows(case, trips[:, rows]),
+        }
+    )
+
+
+def selection_text(found: Selected) -> str:
+    pairs = count(found.trips.rows, "pair", "pairs")
+    return f"{found.trips.columns['trips'].sum():,.0f} trips, in {pairs} of zones. {CAVEAT}"

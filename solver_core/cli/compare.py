@@ -1,0 +1,30 @@
+"""Compare the flows of two runs."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..analysis.comparison import as_result, compare
+from ..analysis.verdict import change_figures
+from ..files.reading import open_table
+from ..files.writing import write_sheet
+from .arguments import DONE, check_apart
+from .solving import print_figures
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("base", metavar="BASE", help="The --out of one run.")
+    parser.add_argument("other", metavar="OTHER", help="That of another, for the same period.")
+    parser.add_argument("--out", metavar="FILE", type=Path, help="Write each link's change.")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    sources = arguments.base, arguments.other
+    check_apart(sources, [arguments.out])
+    base, other = (open_table(source, "flows") for source in sources)
+    links, totals = compare(as_result(base), as_result(other))
+    if arguments.out:
+        write_sheet(arguments.out, "comparison", links, other.crs.definition if other.crs else None)
+    print_figures(change_figures(totals, {"length_unit": None}))
+    return DONE

@@ -1,0 +1,85 @@
+"""Which road, and which direction of it, a count's point stands for."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..model.network import Network
+from .earth import in_metres, stretch_of
+from .link_finder import RefusedError
+from .table import Crs
+
+REACH = 30.0  # metres
+CLEARLY = 1.5  # times as far as the nearest road must the next one be
+WIDEST_ANGLE = 60.0  # degrees between a count's bearing and its link's
+BOTH = ("both", "two-way", "twoway", "total")
+_COMPASS = dict(zip(("n", "ne", "e", "se", "s", "sw", "w", "nw"), range(0, 360, 45)))
+
+
+class PointMatcher:
+    def __init__(self, network: Network, crs: Crs | None, points: np.ndarray) -> None:
+        self._network, lines = network, network.lines
+        xy = np.empty((0, 2)) if lines is None else lines.xy
+        link = np.repeat(np.arange(len(network)), 0 if lines is None else np.diff(lines.start))
+        centre = np.median(xy, axis=0)
+        metres = in_metres(centre + np.array([[0, 0], [0, 1e-3]]), crs)
+        unit = 1.0 if metres is None else 1e3 * np.linalg.norm(metres[1] - metres[0])
+        scale = unit * np.array([stretch_of(centre, crs), 1.0])
+        step = np.diff(xy, axis=0) * scale
+        real = (link[1:] == link[:-1]) & step.any(axis=1) & ~network.stated_connector[link[1:]]
+        self._link, self._from, self._step = link[1:][real], xy[:-1][real] * scale, step[real]
+        self._points = points * scale
+
+    def links_at(self, point: int, direction: str) -> tuple[int, ...]:
+        """With no direction, all directions of the nearest road."""
+        network, offset = self._network, self._points[point] - self._from
+        along = np.clip((offset * self._step).sum(axis=1) / (self._step**2).sum(axis=1), 0, 1)
+        apart = np.hypot(*(offset - along[:, None] * self._step).T)
+        near = np.flatnonzero(apart <= REACH)
+        near = near[np.argsort(apart[near], kind="stable")]
+        near = near[
+            np.sort(np.unique(self._link[near], return_index=True)[1])
+        ]  # each link's nearest
+        if not len(near):
+            raise RefusedError(f"No road is within {REACH:g} m of it.", "Move it onto its road.")
+        if direction in ("ab", "ba"):
+            near = near[network.reverse[self._link[near]] == (direction == "ba")]
+        elif direction not in ("", *BOTH):
+            heading = np.degrees(np.arctan2(*self._step[near].T))
+            near = near[np.abs((heading - _bearing(direction) + 180) % 360 - 180) <= WIDEST_ANGLE]
+        if not len(near):
+            raise RefusedError("No road near it runs that way.", "Check its direction.")
+        links, best = self._link[near], self._link[near[0]]
+        back = (network.tail[links] == network.head[best]) & (
+            network.head[links] == network.tail[best]
+        )
+        rivals = near[~back & (links != best)]
+        if len(rivals) and apart[rivals[0]] <= CLEARLY * apart[near[0]] + 1:
+            raise RefusedError(
+                "Two roads are about as near to it.",
+                "Move it onto its road, away from junctions, or give its direction.",
+            )
+        if direction in BOTH and not back.any():
+            raise RefusedError(
+                "It is for both ways, but its road is one-way.", "Count each way apart."
+            )
+        return (int(best), *links[back][:1].tolist())
+
+
+def _bearing(direction: str) -> float:
+    """Degrees from north, of a number or of a point of the compass as in N, NB or northbound."""
+    letters = re.sub(r"bound$|b$|[\s_-]", "", direction)
+    letters = re.sub("north|east|south|west", lambda word: word[0][0], letters)
+    if letters in _COMPASS:
+        return _COMPASS[letters]
+    # 1 and 2 are often codes for the two directions, and -1 for the reverse.
+    if (
+        re.fullmatch(r"\d+(\.\d+)?", direction)
+        and float(direction) <= 360
+        and direction not in ("1", "2")
+    ):
+        return float(direction)
+    remedy = "Use a point of the compass, degrees from north, ab, ba or both."
+    raise RefusedError(f'The direction "{direction}" cannot be read.', remedy)

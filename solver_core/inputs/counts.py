@@ -1,0 +1,167 @@
+"""Traffic counts, each matched to the link or the two directions that it measures."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .columns import Columns
+from .count_points import BOTH, PointMatcher
+from .earth import reprojected
+from .fields import choose_fields, require_fields
+from .grid import without_total_row
+from .link_finder import LinkFinder, Objection, RefusedError
+from .link_names import link_name, opposite_name
+from .objections import Objections
+from .roles import COUNT_ROLES, REVERSE
+from .supply import Supply
+from .table import Table, count
+
+COLUMNS = ("count", "link", "from_node", "to_node", "direction", "name")
+_OTHER_NAMES = {
+    "link": "link_id links",
+    "from_node": "from a_node from_node_id init_node",
+    "to_node": "to b_node to_node_id term_node",
+    "direction": "dir bearing heading",
+    "name": "count_id station site id",
+}
+
+
+class Count(NamedTuple):
+    name: str
+    observed: float
+    links: tuple[int, ...]  # whose flows add up to it
+
+
+class Counts(NamedTuple):
+    matched: list[Count]
+    unmatched: int
+
+
+def read_counts(table: Table | None, supply: Supply) -> Counts:
+    """From their own table or, with none, from the links' field."""
+    counts = _from_field(supply) if table is None else _from_table(table, supply)
+    if counts.matched:
+        both = sum(len(c.links) > 1 for c in counts.matched)
+        supply.rows.findings.assume(
+            f"{count(len(counts.matched), 'count is', 'counts are')} taken as vehicles in the "
+            f"{supply.rows.settings.period:g} minutes of the trips; {both:,} as the total of both "
+            "directions."
+        )
+    return counts
+
+
+def _from_field(supply: Supply) -> Counts:
+    """A two-way row with no reverse field holds the total. 0 stands for no count."""
+    rows, network = supply.rows, supply.network
+    if "count" not in rows.fields:
+        return Counts([], 0)
+    roles, observed = [r for r in ("count", "count" + REVERSE) if r in rows.fields], []
+    for role in roles:
+        values, bad = rows.numbers(role)[0]
+        wrong = np.flatnonzero(bad | (values < 0) | np.isinf(values))
+        rows.report(wrong, f'no usable count in "{rows.fields[role]}"', "They are left out.", False)
+        observed.append(np.where(np.isfinite(values), values, 0))
+    links_of = defaultdict(list)
+    for link in np.flatnonzero((network.row >= 0) & (network.piece <= 1)).tolist():
+        way = len(roles) > 1 and bool(network.reverse[link])
+        if observed[way][network.row[link]] > 0:
+            links_of[int(way), network.row[link]].append(link)
+    lost = [
+        row
+        for way, v in enumerate(observed)
+        for row in np.flatnonzero(v > 0)
+        if (way, row) not in links_of
+    ]
+    rows.report(np.array(lost, int), "a count on a closed direction", "It is left out.", False)
+    return Counts(
+        [
+            Count(link_name(rows.ids[row], bool(way)), float(observed[way][row]), tuple(links))
+            for (way, row), links in links_of.items()
+        ],
+        len(lost),
+    )
+
+
+def _from_table(table: Table, supply: Supply) -> Counts:
+    findings, finder = supply.rows.findings, LinkFinder(supply.network)
+    table = without_total_row(table, findings)
+    fields = choose_fields(table, COUNT_ROLES, supply.rows.settings.fields)
+    require_fields(table, fields, COUNT_ROLES)
+    columns = Columns(table, "table of counts", COLUMNS, 0, _OTHER_NAMES)
+    columns.field_of["count"] = fields["counted"]
+    observed, bad = columns.numbers("count", supply.rows.settings.decimal, findings)
+    if (wrong := np.flatnonzero(bad | (observed < 0) | np.isinf(observed))).size:
+        columns.report_unreadable("count", wrong, "Use a number of 0 or more.", findings)
+    findings.assume(f'The counts are "{columns.field_of["count"]}" of {table.name}.')
+    cells = list(zip(*map(columns.texts, COLUMNS[1:])))
+    matcher, matched = _Matcher(table, supply, finder), []
+    objections, given = (
+        Objections(table, finder, lambda at: cells[at][0]),
+        np.flatnonzero(observed >= 0),
+    )
+    for at in given.tolist():
+        *place, name = cells[at]
+        try:
+            links = matcher.links_of(at, *place)
+            matched.append(
+                Count(name or table.name_rows(np.array([at])), float(observed[at]), links)
+            )
+        except RefusedError as refusal:
+            reason, remedy = refusal.objection
+            objections.add(at, Objection(f"A count is left out. {reason}", remedy), fatal=False)
+    objections.report(findings)
+    if not matched:
+        raise InputError.of(
+            table.name,
+            "No count matches a link.",
+            'Name each one\'s "link", or its "from_node" and "to_node", or give points '
+            "on the roads.",
+        )
+    return Counts(matched, len(given) - len(matched))
+
+
+class _Matcher:
+    def __init__(self, table: Table, supply: Supply, finder: LinkFinder) -> None:
+        self._finder, network = finder, supply.network
+        self._between = defaultdict(list)
+        for link, ends in enumerate(
+            zip(network.node_ids[network.tail], network.node_ids[network.head])
+        ):
+            self._between[ends].append(link)
+        self._points = None
+        if table.geometry is not None and network.lines is not None:
+            xy = reprojected(table.geometry.middles(np.arange(len(table))), table.crs, supply.crs)
+            self._points = PointMatcher(network, supply.crs, xy)
+
+    def links_of(self, at: int, link: str, start: str, end: str, direction: str) -> tuple[int, ...]:
+        finder, direction = self._finder, direction.lower()
+        if link:
+            if direction not in ("", "ab", "ba", *BOTH):
+                raise RefusedError(
+                    f'The direction "{direction}" cannot go with a link.', "Use ab, ba or both."
+                )
+            names = [link.removesuffix(":ba") + ":ba" if direction == "ba" else link]
+            if direction in BOTH and opposite_name(link) in finder.link_of:
+                names.append(opposite_name(link))
+            links = [found for name in names for found in finder.find(name)]
+        elif start or end:
+            links = self._between[start, end]
+            if len(links) != 1:
+                some = "Several links lead" if links else "No link leads"
+                raise RefusedError(
+                    f"{some} from node {start} to {end}.", "Name the link by its id."
+                )
+        elif self._points is not None:
+            return self._points.links_at(at, direction)
+        else:
+            raise RefusedError("It names no link.", 'Fill in "link".')
+        if direction in BOTH and len(links) == 1:
+            ids, network = finder.network.node_ids, finder.network
+            links = (
+                links + self._between[ids[network.head[links[0]]], ids[network.tail[links[0]]]][:1]
+            )
+        return tuple(links)

@@ -1,0 +1,105 @@
+"""A link that a scenario adds between two junctions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.delay import LINK_FUNCTIONS
+from ..model.lines import Lines
+from ..model.network import Network
+from .earth import end_places, in_metres, reprojected, true_lengths
+from .link_finder import RefusedError
+from .link_names import link_name
+from .scenario_rows import ScenarioRow
+from .supply import Supply
+from .table import Table, object_column
+from .units import METRES, minutes_at
+
+REACH = 15.0  # metres from a line's end to its junction
+
+
+def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Network:
+    network, settings = supply.network, supply.rows.settings
+    link_id = row.links or f"new {at + 1}"
+    if link_id in network.link_ids or link_name(link_id, False) != link_id:
+        raise RefusedError(
+            f'A new link cannot be called "{link_id}".', "Choose a plain, unused id."
+        )
+    if row.direction not in (None, 0, 1):
+        raise RefusedError(
+            "A new link's direction is unknown.", "Use 1 for one way, or 0 for both."
+        )
+    if (
+        (row.capacity or 0) <= 0
+        or (row.speed is None) == (row.time is None)
+        or (row.speed or row.time or 0) <= 0
+    ):
+        raise RefusedError(
+            "A new link needs a capacity, and a speed or a time, above 0.", "Fill them in."
+        )
+    line = _line_of(supply, table, at)
+    ends = [
+        _node(supply, name, line[end] if len(line) else None)
+        for name, end in ((row.from_node, 0), (row.to_node, -1))
+    ]
+    if ends[0] == ends[1]:
+        raise RefusedError("A new link starts and ends at one node.", "Choose two junctions.")
+    if not len(line) and np.isfinite(straight := network.node_places()[ends]).all():
+        line = straight
+
+    reverse = np.array([False, True][: 1 if row.direction == 1 else 2])
+    lines, each = Lines.of([line]).take(np.zeros(len(reverse), int), reverse), np.ones(len(reverse))
+    metres = true_lengths(lines, supply.crs)
+    length = (
+        each * np.nan if metres is None else metres / METRES.get(network.length_unit or "", np.nan)
+    )
+    minutes = each * (row.time or minutes_at(row.speed or 1, length, network))
+    if np.isnan(minutes).any():
+        raise RefusedError(
+            "A new link's length cannot be measured.", "Give its time, not its speed."
+        )
+    function = LINK_FUNCTIONS[settings.delay_function]
+    added = {
+        "link_ids": object_column([link_id] * len(reverse)),
+        "reverse": reverse,
+        "row": np.full(len(reverse), -1),
+        "tail": np.array(ends)[: len(reverse)],
+        "head": np.array(ends[::-1])[: len(reverse)],
+        "capacity": each * (row.capacity or 0) * network.capacity_scale,
+        "free_time": minutes,
+        "function": np.full(len(reverse), list(LINK_FUNCTIONS).index(settings.delay_function)),
+        "alpha": each * (function.alpha or 0),
+        "beta": each * (function.beta or 0),
+        "names": object_column([row.note] * len(reverse)),
+        "length": length,
+        "end_places": end_places(lines, supply.crs),
+    }
+    return network.extended(added, lines)
+
+
+def _line_of(supply: Supply, table: Table, at: int) -> np.ndarray:
+    if (geometry := table.geometry) is None:
+        return np.empty((0, 2))
+    return reprojected(geometry.whole()[at], table.crs, supply.crs)
+
+
+def _node(supply: Supply, name: str, place: np.ndarray | None) -> int:
+    if name:
+        if name not in (node_of := supply.node_of_ids()):
+            raise RefusedError(f'There is no node "{name}".', "Correct the id.")
+        return node_of[name]
+    places = supply.network.node_places()
+    drawn = np.flatnonzero(np.isfinite(places).all(axis=1))
+    if place is None or not len(drawn):
+        raise RefusedError(
+            "A new link has no ends.", 'Draw it, or fill in "from_node" and "to_node".'
+        )
+    points = np.vstack([place, places[drawn]])
+    metres = in_metres(points, supply.crs)
+    points, reach = (points, 1e-9) if metres is None else (metres, REACH)
+    apart = np.linalg.norm(points[1:] - points[0], axis=1)
+    if not apart.min() <= reach:
+        raise RefusedError(
+            "A new link ends where there is no junction.", "Draw it from one to another."
+        )
+    return int(drawn[apart.argmin()])

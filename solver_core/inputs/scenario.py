@@ -1,0 +1,196 @@
+"""Applies a scenario's changes to what was read, so that no input is touched."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.demand import Demand
+from ..model.interactions import Interaction, Interactions, Merge, TwoWay
+from ..model.network import Network
+from . import scenario_rows as names
+from .interaction_rows import KINDS, MERGE, TWO_WAY, WEIGHT, InteractionRow
+from .interaction_rules import Claims, InteractionRules
+from .link_finder import LinkFinder, RefusedError
+from .link_names import link_names
+from .new_links import with_new_link
+from .objections import Objections
+from .scenario_rows import ScenarioRow
+from .supply import Supply
+from .table import Table
+from .units import minutes_at
+
+
+class Scenario:
+    """Its steps are taken in turn: roads, interactions, trips. Each reports its own faults."""
+
+    def __init__(self, table: Table, rows: dict[int, ScenarioRow], supply: Supply) -> None:
+        self._table, self._rows, self._supply = table, rows, supply
+        self.name = next((row.scenario for row in rows.values()), supply.rows.settings.scenario)
+        self._factors: list[tuple[int | None, float]] = []  # a zone's node, or all
+
+    def change_roads(self) -> None:
+        supply, findings = self._supply, self._supply.rows.findings
+        finder = LinkFinder(supply.network)
+        done: set[tuple[str, int]] = set()
+        objections = self._objections(finder)
+        # New links first, so that other rows can name them.
+        for at, row in sorted(
+            self._rows.items(), key=lambda item: item[1].change != names.NEW_LINK
+        ):
+            try:
+                if row.change == names.NEW_LINK:
+                    supply.network = with_new_link(supply, row, self._table, at)
+                    finder = LinkFinder(supply.network)
+                elif row.change in names.LINK_CHANGES:
+                    links = _named_links(finder, row)
+                    _claim(done, row.change, links)
+                    supply.network = changed_roads(supply.network, row, links)
+                elif row.change == names.DEMAND:
+                    self._factors.append(_factor(supply, row))
+                elif row.change not in names.CHANGES:
+                    remedy = f"Use one of: {', '.join(names.CHANGES)}."
+                    raise RefusedError(f'The change "{row.change}" is unknown.', remedy)
+            except RefusedError as refusal:
+                objections.add(at, refusal.objection)
+        objections.report(findings)
+        listed = "; ".join(describe(row, supply.network.speed_unit) for row in self._rows.values())
+        findings.assume(f'The scenario "{self.name}" changes: {listed or "nothing"}.')
+
+    def change_interactions(self, base: Interactions) -> Interactions:
+        rows = {at: r for at, r in self._rows.items() if r.change in (*KINDS, names.SWITCH_OFF)}
+        if not rows:
+            return base
+        rules, claims = InteractionRules(self._supply.network), Claims()
+        objections, added, replaced = self._objections(rules), [], set()
+        existing = {_identity(item): item for item in base}
+        for at, row in rows.items():
+            try:
+                if row.change == names.SWITCH_OFF:
+                    replaced.add(_switched_off(rules, row, existing))
+                    continue
+                new = InteractionRow(
+                    row.change, row.links, row.target, row.value, anchor=row.anchor
+                )
+                claims.add(interaction := rules.resolve(new))
+                replaced.add(_identity(interaction))
+                added.append(interaction)
+                if doubt := rules.doubt(interaction):
+                    objections.add(at, doubt, fatal=False)
+            except RefusedError as refusal:
+                objections.add(at, refusal.objection)
+        objections.report(self._supply.rows.findings)
+        paired = {link for road in added if isinstance(road, TwoWay) for link in road.links}
+        kept = (
+            item
+            for item in base
+            if _identity(item) not in replaced
+            and not (isinstance(item, TwoWay) and paired & set(item.links))
+        )
+        return Interactions.of([*kept, *added])
+
+    def change_trips(self, demand: Demand) -> Demand:
+        for node, factor in self._factors:
+            if node is None:
+                within = demand.within_zones * factor
+                demand = replace(demand, trips=demand.trips * factor, within_zones=within)
+            else:
+                touched = (demand.origin == node) | (demand.destination == node)
+                demand = replace(demand, trips=demand.trips * np.where(touched, factor, 1))
+        return demand
+
+    def _objections(self, finder: LinkFinder) -> Objections:
+        return Objections(self._table, finder, lambda at: self._rows[at].links)
+
+
+def describe(row: ScenarioRow, speed_unit: str) -> str:
+    value = "the usual" if row.value is None else f"{row.value:,g}"
+    links = row.links.replace("|", ", ") + (f" to {row.target}" if row.target else "")
+    return {
+        names.CLOSE: f"close {links}",
+        names.SPEED: f"speed {value} {speed_unit} on {links}",
+        names.TIME: f"{value} minutes on {links}",
+        names.NEW_LINK: f"new link {links}".strip(),
+        names.DEMAND: f"trips times {value}" + (f" at zone {row.zone}" if row.zone else ""),
+        names.SWITCH_OFF: f"no interaction of {links}",
+        MERGE: f"merge capacity {value} on {links}",
+        TWO_WAY: f"two-way share {value} on {links}",
+    }.get(row.change, f"{row.change} {value} on {links}")
+
+
+def _named_links(finder: LinkFinder, row: ScenarioRow) -> list[int]:
+    if not (links := finder.find(row.links)):
+        raise RefusedError("The change names no link.", 'Fill in "links", as in "12|12:ba".')
+    if row.anchor:
+        finder.check_anchor(row.anchor, links)
+    return links
+
+
+def _claim(done: set[tuple[str, int]], change: str, links: list[int]) -> None:
+    what = {names.LANES: names.CAPACITY, names.SPEED: names.TIME}.get(change, change)
+    wanted = {(what, link) for link in links}
+    if what != names.CLOSE and done & wanted:
+        raise RefusedError(f"Another row sets this link's {what} already.", "Keep one of the two.")
+    done |= wanted
+
+
+def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Network:
+    if row.change == names.CLOSE:
+        barred, closed = network.barred.copy(), network.closed.copy()
+        barred[links] = closed[links] = True
+        return replace(network, barred=barred, closed=closed)
+    if row.value is None or row.value <= 0:
+        raise RefusedError(f"A change of {row.change} needs a value above 0.", 'Fill in "value".')
+    capacity, free_time = network.capacity.copy(), network.free_time.copy()
+    if row.change == names.CAPACITY:
+        capacity[links] = row.value * network.capacity_scale
+    elif row.change == names.LANES:
+        capacity[links] *= row.value / np.where(
+            network.lanes[links] > 0, network.lanes[links], np.nan
+        )
+    elif row.change == names.SPEED:
+        length = np.nan if network.length is None else network.length[links]
+        free_time[links] = minutes_at(row.value, length, network)
+    else:
+        free_time[links] = row.value
+    if (unknown := np.flatnonzero(np.isnan(capacity + free_time))).size:
+        lacks, other = (
+            ("number of lanes", "capacity") if row.change == names.LANES else ("length", "time")
+        )
+        name = link_names(network)[unknown[0]]
+        raise RefusedError(
+            f"The {lacks} of link {name} is not known.", f"Change its {other} instead."
+        )
+    return replace(network, capacity=capacity, free_time=free_time)
+
+
+def _factor(supply: Supply, row: ScenarioRow) -> tuple[int | None, float]:
+    if row.value is None or row.value <= 0:
+        raise RefusedError("A change of demand needs a factor above 0.", 'Fill in "value".')
+    if row.links or row.target:
+        raise RefusedError(
+            "A change of demand names no link.", 'Name a zone in "zone", or nothing.'
+        )
+    if row.zone and row.zone not in supply.node_of_zones():
+        raise RefusedError(f'There is no zone "{row.zone}".', "Correct the id.")
+    return supply.node_of_zones()[row.zone] if row.zone else None, row.value
+
+
+def _identity(interaction: Interaction) -> tuple[str, frozenset[int], int]:
+    if isinstance(interaction, TwoWay):
+        return TWO_WAY, frozenset(interaction.links), -1
+    kind = MERGE if isinstance(interaction, Merge) else WEIGHT
+    return kind, frozenset(interaction.links[:-1]), interaction.target
+
+
+def _switched_off(
+    rules: InteractionRules,
+    row: ScenarioRow,
+    existing: dict[tuple[str, frozenset[int], int], Interaction],
+) -> tuple[str, frozenset[int], int]:
+    links, target = frozenset(_named_links(rules, row)), [*rules.find(row.target), -1][0]
+    for kind in KINDS:
+        if (kind, links, target) in existing:
+            return kind, links, target
+    raise RefusedError("No interaction has these links and this target.", "Copy them from its row.")

@@ -1,0 +1,91 @@
+"""The rows of a table of scenarios, as written: no network is needed yet."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from .columns import Columns
+from .findings import Findings
+from .interaction_rows import KINDS
+from .roles import simplified
+from .table import Table
+
+CLOSE, LANES, CAPACITY, SPEED, TIME = LINK_CHANGES = ("close", "lanes", "capacity", "speed", "time")
+NEW_LINK, DEMAND, SWITCH_OFF = "new_link", "demand", "switch_off"
+CHANGES = (*LINK_CHANGES, NEW_LINK, DEMAND, *KINDS, SWITCH_OFF)
+NUMBERS = ("value", "capacity", "speed", "time", "direction")
+
+
+class ScenarioRow(NamedTuple):
+    scenario: str
+    change: str
+    links: str = ""
+    target: str = ""
+    value: float | None = None
+    zone: str = ""
+    # Of a new link
+    from_node: str = ""
+    to_node: str = ""
+    direction: float | None = None
+    capacity: float | None = None
+    speed: float | None = None
+    time: float | None = None
+    active: bool = True
+    note: str = ""
+    anchor: str = ""
+
+
+def scenario_columns(table: Table) -> Columns:
+    return Columns(table, "table of scenarios", ScenarioRow._fields, 2, {"links": "link link_id"})
+
+
+def read_scenario_rows(table: Table, decimal: str, findings: Findings) -> list[ScenarioRow]:
+    columns = scenario_columns(table)
+    cells: dict[str, list[Any]] = {}
+    columns.warn_of_others(findings)
+    for name in ScenarioRow._fields:
+        if name in NUMBERS:
+            values, bad = columns.numbers(name, decimal, findings)
+            if (rows := np.flatnonzero(bad | np.isinf(values))).size:
+                columns.report_unreadable(name, rows, "Use a number.", findings)
+            cells[name] = [value if np.isfinite(value) else None for value in values.tolist()]
+        elif name == "active":
+            cells[name] = list(map(bool, columns.switches(name, findings)))
+        else:
+            cells[name] = columns.texts(name).tolist()
+    spelt = {simplified(change): change for change in CHANGES}
+    cells["change"] = [spelt.get(simplified(text), text) for text in cells["change"]]
+    return list(map(ScenarioRow._make, zip(*cells.values())))
+
+
+def chosen_rows(
+    table: Table | None, settings: Settings, findings: Findings
+) -> dict[int, ScenarioRow]:
+    """The active rows of the run's scenario, by their position in the table."""
+    wanted = settings.scenario.strip()
+    if table is None:
+        if wanted:
+            message = f'The scenario "{wanted}" is asked for, but there is no table of scenarios.'
+            raise InputError.of("", message, "Give one (--scenarios).")
+        return {}
+    rows = read_scenario_rows(table, settings.decimal, findings)
+    if (unnamed := np.flatnonzero([not row.scenario for row in rows])).size:
+        message = f"A change belongs to no scenario ({table.name_rows(unnamed)})."
+        findings.error(table.name, message, 'Fill in "scenario".')
+    names = list(dict.fromkeys(row.scenario for row in rows if row.scenario))
+    if wanted not in names and (wanted or len(names) != 1):
+        fault = (
+            f'There is no scenario "{wanted}".'
+            if wanted
+            else "It is not said which scenario to run."
+        )
+        remedy = (
+            f"Name one (--scenario) of: {', '.join(names)}." if names else "Add a change to it."
+        )
+        raise InputError.of(table.name, fault, remedy)
+    name = wanted or names[0]
+    return {at: row for at, row in enumerate(rows) if row.scenario == name and row.active}

@@ -1,0 +1,75 @@
+"""The convergence chart and the scatter plot of counts, as SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..analysis.axes import Axis, gap_axes, round_ticks
+from ..analysis.count_fit import GOOD_GEH
+from .html import Markup, tag
+
+BLUE, ORANGE = "#2f7bba", "#d55e00"
+LEFT, TOP, RIGHT, BOTTOM = 70, 28, 24, 46  # margins
+
+
+class _Frame:
+    def __init__(self, x: Axis, y: Axis, width: int, height: int) -> None:
+        self.x, self.y, self.width, self.height = x, y, width, height
+
+    def place(self, x: float, y: float) -> tuple[float, float]:
+        across, up = (
+            (v - a.ticks[0]) / (a.ticks[-1] - a.ticks[0]) for v, a in ((x, self.x), (y, self.y))
+        )
+        return round(LEFT + across * self.width, 1), round(TOP + (1 - up) * self.height, 1)
+
+    def line(self, points: Sequence[tuple[float, float]], colour: str, **looks: Any) -> Markup:
+        listed = " ".join("{},{}".format(*self.place(*point)) for point in points)
+        return tag("polyline", points=listed, fill="none", stroke=colour, **looks)
+
+    def chart(self, *marks: Markup) -> Markup:
+        x, y, parts = self.x, self.y, []
+        for tick in y.ticks[:: math.ceil(len(y.ticks) / 10)]:
+            parts.append(self.line([(x.ticks[0], tick), (x.ticks[-1], tick)], "#e0e0e0"))
+            up = self.place(x.ticks[0], tick)[1] + 4
+            parts.append(tag("text", y.text(tick), x=LEFT - 8, y=up, text_anchor="end"))
+        foot, middle = TOP + self.height, {"text_anchor": "middle"}
+        for tick in x.ticks:
+            parts.append(tag("text", x.text(tick), x=self.place(tick, 0)[0], y=foot + 18, **middle))
+        parts.append(tag("text", x.title, x=LEFT + self.width / 2, y=foot + 38, **middle))
+        parts.append(tag("text", y.title, x=4, y=14))
+        size = {"width": LEFT + self.width + RIGHT, "height": foot + BOTTOM}
+        box = "0 0 {width} {height}".format(**size)
+        return tag("svg", *parts, *marks, viewBox=box, role="img", aria_label=y.title, **size)
+
+
+def convergence_chart(summary: Mapping[str, Any]) -> Markup:
+    x, y, points, aim = gap_axes(
+        [s["relative_gap"] for s in summary["history"]], summary["target_gap"]
+    )
+    frame = _Frame(x, y, 560, 220)
+    dots = (frame.place(*point) for point in points[: 60 * (len(points) <= 60)])
+    return frame.chart(
+        frame.line(aim, ORANGE, stroke_dasharray="6 4", stroke_width=1.5),
+        frame.line(points, BLUE, stroke_width=2),
+        *(tag("circle", cx=cx, cy=cy, r=3, fill=BLUE) for cx, cy in dots),
+    )
+
+
+def scatter_plot(counts: Mapping[str, np.ndarray]) -> Markup:
+    ticks = round_ticks(0, max(counts["count"].max(), counts["modelled"].max()))
+    frame, marks = _Frame(Axis("Counted", ticks), Axis("Modelled", ticks), 360, 360), []
+    for name, observed, modelled, geh in zip(
+        *(counts[c] for c in ("count_id", "count", "modelled", "geh"))
+    ):
+        (cx, cy), good = frame.place(observed, modelled), geh < GOOD_GEH
+        looks = {"fill": BLUE if good else "none", "stroke": BLUE if good else ORANGE}
+        marks.append(
+            tag("circle", tag("title", name), cx=cx, cy=cy, r=3.5, stroke_width=1.6, **looks)
+        )
+    return frame.chart(
+        frame.line([(0, 0), (ticks[-1], ticks[-1])], "#888", stroke_dasharray="6 4"), *marks
+    )

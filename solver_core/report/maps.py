@@ -1,0 +1,116 @@
+"""Maps of links as SVG, each direction on its driving side."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.lines import Lines
+from ..outputs.sheet import Sheet
+from .html import Markup, tag
+
+WIDTH, MOST_HEIGHT, MARGIN = 900, 720, 14  # pixels
+GREY = "#c4c4c4"
+
+
+class Band(NamedTuple):
+    label: str
+    links: np.ndarray  # [link] bool
+    colour: str
+    width: np.ndarray | float  # pixels
+
+
+class Map:
+    def __init__(self, links: Sheet, in_degrees: bool, driving_side: str) -> None:
+        lines = links.lines()
+        self._roads = lines.drawn & (links.columns["connector"] == 0)
+        self._roads = self._roads if self._roads.any() else lines.drawn
+        shown = lines.xy[np.repeat(self._roads, np.diff(lines.start))]
+        squeeze = np.array([np.cos(np.radians(shown[:, 1].mean())) if in_degrees else 1.0, -1.0])
+        low, high = (shown * squeeze).min(axis=0), (shown * squeeze).max(axis=0)
+        scale = (
+            (np.array([WIDTH, MOST_HEIGHT]) - 2 * MARGIN) / np.maximum(high - low, 1e-12)
+        ).min()
+        self._lines = Lines((lines.xy * squeeze - low) * scale + MARGIN, lines.start)
+        self._size = np.ceil((high - low) * scale + 2 * MARGIN)
+        self._side = 1 if driving_side == "right" else -1
+        self.widest = float(np.clip(11 * (1000 / links.rows) ** 0.35, 3, 11))
+
+    def draw(self, caption: str, bands: list[Band]) -> Markup:
+        bands, paths = [band for band in bands if (band.links & self._roads).any()], []
+        for band in bands:
+            width = np.broadcast_to(np.round(2 * np.asarray(band.width)) / 2, len(self._lines))
+            width, chosen = np.maximum(width, 0.5), band.links & self._roads
+            for each in np.unique(width[chosen]):
+                outline = self._outline(np.flatnonzero(chosen & (width == each)), each / 2 + 0.2)
+                paths.append(tag("path", d=outline, stroke=band.colour, stroke_width=each))
+        size = dict(zip(("width", "height"), self._size.tolist()))
+        looks = {"fill": "none", "stroke_linejoin": "round", "role": "img", "aria_label": caption}
+        keys = (
+            tag(
+                "span",
+                tag("i", style=f"height:{self._typical(b):.1f}px;background:{b.colour}"),
+                b.label,
+            )
+            for b in bands
+        )
+        return tag(
+            "figure",
+            tag("svg", *paths, viewBox="0 0 {width} {height}".format(**size), **size, **looks),
+            tag("figcaption", tag("div", caption), tag("div", *keys, class_="legend")),
+        )
+
+    def _typical(self, band: Band) -> float:
+        return max(1.0, float(np.median(np.broadcast_to(band.width, band.links.shape)[band.links])))
+
+    def _outline(self, links: np.ndarray, offset: float) -> str:
+        lines = self._lines.take(links, np.zeros(len(links), bool))
+        at, first, last = np.arange(len(lines.xy)), lines.start[:-1], lines.start[1:] - 1
+        after, before = at + 1, at - 1
+        after[last], before[first] = last, first
+        heading = lines.xy[after] - lines.xy[before]
+        heading /= np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
+        xy = (lines.xy + self._side * offset * heading[:, ::-1] * [-1, 1]).round(1)
+        # Vertices within one pixel of each other add bytes and nothing to see.
+        kept = np.r_[True, np.diff(xy.round(), axis=0).any(axis=1)]
+        kept[first] = kept[last] = True
+        steps = np.where(np.isin(at, first), "M", "L")[kept]
+        return "".join(f"{step}{x:g} {y:g}" for step, (x, y) in zip(steps, xy[kept].tolist()))
+
+
+def flow_maps(links: Sheet, in_degrees: bool, driving_side: str, unit: str) -> list[Markup]:
+    shown, flow, vc = (
+        Map(links, in_degrees, driving_side),
+        links.columns["flow"],
+        links.columns["vc"],
+    )
+    most = max(flow[links.columns["connector"] == 0].max(initial=0), 1.0)
+    widest, width = shown.widest, shown.widest * flow / most
+    by_flow = [Band("No traffic", flow == 0, GREY, 0.5)] + [
+        Band(
+            f"up to {high * most:,.0f}", (flow > low * most) & (flow <= high * most), colour, width
+        )
+        for low, high, colour in ((0, 0.2, "#8fbfe0"), (0.2, 0.5, "#2f7bba"), (0.5, 1, "#0b2f66"))
+    ]
+    by_vc = [
+        Band("up to 0.8", vc <= 0.8, "#a9c9de", 0.12 * widest),
+        Band("0.8 to 1.0", (vc > 0.8) & (vc <= 1), "#17559b", 0.25 * widest),
+        Band("1.0 to 1.2", (vc > 1) & (vc <= 1.2), "#f08c1a", 0.45 * widest),
+        Band("above 1.2", vc > 1.2, "#b2182b", 0.6 * widest),
+    ]
+    return [shown.draw(f"Flow, in {unit}", by_flow), shown.draw("Volume over capacity", by_vc)]
+
+
+def change_map(changes: Sheet, in_degrees: bool, driving_side: str, unit: str) -> Markup:
+    shown, columns = Map(changes, in_degrees, driving_side), changes.columns
+    change, real = columns["change"], np.abs(columns["change"]) > columns["noise"]
+    most = max(np.abs(change[columns["connector"] == 0]).max(initial=0), 1.0)
+    width = shown.widest * np.abs(change) / most
+    bands = [
+        Band("No clear change", ~real, GREY, 0.5),
+        Band("Less traffic", real & (change < 0), "#17559b", width),
+        Band("More traffic", real & (change > 0), "#d55e00", width),
+        Band("In one run only", columns["only_in"] != "", "#000000", 1.0),
+    ]
+    return shown.draw(f"Change in flow; the widest band is {most:,.0f} {unit}", bands)

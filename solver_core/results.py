@@ -1,0 +1,146 @@
+"""What the Python API returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Union
+
+from .algorithms.driver import find_equilibrium
+from .algorithms.iteration import StopFlag
+from .algorithms.solution import Solution
+from .algorithms.state import SUFFIXES, save_state
+from .analysis.comparison import Comparison, check_comparable, compare
+from .analysis.desire import USUAL_LINES, desire_lines
+from .analysis.outcome import assess
+from .analysis.routes import route, skim
+from .analysis.selection import select, selected
+from .analysis.starting import request_for
+from .analysis.verdict import verdict
+from .errors import InputError
+from .files.writing import write_sheet, write_skims
+from .inputs.case import Case
+from .inputs.labels import label
+from .outputs.sheet import Sheet
+from .outputs.staging import check_suffix
+from .report.page import Report, write_report
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+class Result:
+    """An equilibrium, as `solve` returns it. Its tables are GeoDataFrames."""
+
+    def __init__(self, case: Case, solution: Solution) -> None:
+        self._case, self._solution, self._outcome = case, solution, assess(case, solution)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The run's figures, warnings and assumptions, as `stap solve --summary` writes them."""
+        return self._outcome.summary
+
+    @property
+    def converged(self) -> bool:
+        """Whether the gap was reached. Check it: a run that hits a limit still returns flows."""
+        return bool(self.summary["converged"])
+
+    @cached_property
+    def links(self) -> Any:
+        """One row for each direction of a link."""
+        return self._frame(self._outcome.links)
+
+    @cached_property
+    def merges(self) -> Any:
+        """Each merge's load and delay."""
+        return self._frame(self._outcome.merges)
+
+    @cached_property
+    def turn_flows(self) -> Any:
+        """Every turn at the chosen `junctions`."""
+        return self._frame(self._outcome.turns)
+
+    @cached_property
+    def count_fit(self) -> Any:
+        """Each count beside the modelled flow."""
+        return self._frame(self._outcome.counts)
+
+    def skims(self) -> Any:
+        """Time, distance and cost between all zones."""
+        return self._frame(Sheet(skim(self._case, self._solution.flow).columns()))
+
+    def route(self, origin: Any, destination: Any, *, vehicle_class: str = "") -> Any:
+        """The links of a least-cost route between two zones."""
+        ends = label(origin), label(destination)
+        return self._frame(route(self._case, self._solution.flow, *ends, vehicle_class))
+
+    def desire_lines(self, *, most: int = USUAL_LINES) -> Any:
+        """The pairs of zones with most trips."""
+        return self._frame(desire_lines(self._case, most))
+
+    def select(self, *, links: Iterable[Any] | str = "", zone: Any = None) -> tuple[Any, Any]:
+        """The flows and the trip table of the trips that use any of some links, or one zone."""
+        case, names = self._case, links if isinstance(links, str) else "|".join(map(label, links))
+        selection = select(case, names, label(zone))
+        settings = replace(case.settings, algorithm="b", verify=False, starts=1)
+        request = request_for(case, self._solution.state, selection)
+        traced = find_equilibrium(case.model, settings, lambda _: None, StopFlag(), request)
+        flows, trips = selected(case, traced, selection)
+        return self._frame(flows), self._frame(trips)
+
+    def compare(self, base: Result) -> tuple[Any, dict[str, Any]]:
+        """Each link's change from `base`, and the totals of both."""
+        (links, totals), warnings = self._compared(base)
+        return self._frame(links), {**totals, "warnings": list(warnings)}
+
+    def save(self, path: PathLike) -> None:
+        """Write the links as .csv, .gpkg, .shp or .geojson."""
+        self._write(path, "flows", self._outcome.links)
+
+    def save_merges(self, path: PathLike) -> None:
+        self._write(path, "merges", self._outcome.merges)
+
+    def save_turn_flows(self, path: PathLike) -> None:
+        self._write(path, "turn_flows", self._outcome.turns)
+
+    def save_count_fit(self, path: PathLike) -> None:
+        self._write(path, "count_fit", self._outcome.counts)
+
+    def save_skims(self, path: PathLike) -> None:
+        """As .csv or .omx."""
+        write_skims(Path(path), skim(self._case, self._solution.flow))
+
+    def save_state(self, path: PathLike) -> None:
+        """As .npz, for a later `warm_start`."""
+        check_suffix(Path(path), SUFFIXES)
+        if self._solution.state is None:
+            raise InputError.of(
+                Path(path).name, "This run has no state.", "Solve with Algorithm B."
+            )
+        save_state(Path(path), self._solution.state)
+
+    def save_report(self, path: PathLike, *, base: Result | None = None) -> None:
+        """One HTML page, with the comparison if there is a `base`."""
+        comparison, warnings = (None, ()) if base is None else self._compared(base)
+        write_report(Path(path), self._report()._replace(comparison=comparison, warnings=warnings))
+
+    def __repr__(self) -> str:
+        return f"<Result: {verdict(self.summary)}>"
+
+    def _report(self) -> Report:
+        links, merges, _, counts, summary = self._outcome
+        return Report(summary, links, merges, counts, in_degrees=self._case.network.in_degrees)
+
+    def _compared(self, base: Result) -> tuple[Comparison, tuple[str, ...]]:
+        warnings = tuple(check_comparable(base.summary, self.summary))
+        return compare(base._outcome.links, self._outcome.links), warnings
+
+    def _write(self, path: PathLike, layer: str, sheet: Sheet) -> None:
+        write_sheet(Path(path), layer, sheet, self._case.network.crs)
+
+    def _frame(self, sheet: Sheet) -> Any:
+        from .files.frames import frame_from_sheet
+
+        return frame_from_sheet(sheet, self._case.network.crs)

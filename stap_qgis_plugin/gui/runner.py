@@ -1,0 +1,174 @@
+"""Runs the algorithms that solve, and puts what they give into the project."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject
+
+from ..bundle import tr
+from ..layers import runs
+from ..layers.run_record import RunLayer, latest_run, next_run_number, run_layers
+from ..layers.storage import STATE_SUFFIX, file_of, new_file
+from ..layers.styles.bands import show_connectors
+from ..processing import assign
+from ..processing.base import OUTPUT
+from ..processing.solving import SUMMARY, WARM_START
+from ..processing.stored_run import BASE
+from ..solver_core.errors import StapError
+from .job import Results, discard
+
+if TYPE_CHECKING:
+    from .dialog import AssignmentDialog
+
+Layers = dict[str, QgsVectorLayer]
+Show = Callable[[Layers, Results], None]
+Fail = Callable[[list[str]], None]
+FILLED_IF = {assign.TURN_FLOWS: "junctions", assign.MERGES: "merges", assign.COUNT_FIT: "counts"}
+
+
+class Runner(QObject):
+    def __init__(self, dialog: AssignmentDialog, iface: Any) -> None:
+        super().__init__(dialog)
+        self._dialog, self._inputs, self._iface = dialog, dialog.inputs, iface
+        self._project = QgsProject.instance()
+
+    @property
+    def side(self) -> str:
+        return str(self._inputs.editors["driving_side"].get())
+
+    def run(self, scenario: str = "", then: Show | None = None, fail: Fail | None = None) -> None:
+        """A scenario starts from the latest base run, and is compared with it."""
+        base, stem = (
+            latest_run(self._project, "") if scenario else None,
+            f"run-{next_run_number(self._project)}",
+        )
+        stems = {OUTPUT: stem, **{name: f"{stem}-{view}" for name, view in assign.BESIDE.items()}}
+        if base is not None:
+            stems[assign.COMPARISON] = f"{stem}-change"
+
+        def show(layers: Layers, results: Results) -> None:
+            summary = results[SUMMARY]
+            runs.add_run(self._project, layers[OUTPUT], summary, self.side)
+            for name in (name for name, key in FILLED_IF.items() if summary[key]):
+                runs.add_beside(
+                    self._project, layers[name], assign.BESIDE[name], summary, self.side
+                )
+            if base is not None:
+                title = tr("{}: change from Run {}").format(scenario, base.number)
+                self.add_answer(layers[assign.COMPARISON], runs.COMPARISON, title, summary)
+            self._conclude(layers[OUTPUT], summary)
+            if then:
+                then(layers, results)
+
+        self._follow("assign", stems, self.against(base), show, fail, scenario)
+
+    def map_effect(self) -> None:
+        def show(layers: Layers, results: Results) -> None:
+            self.add_answer(
+                layers[OUTPUT], runs.EFFECT, tr("Effect of interactions"), results[SUMMARY]
+            )
+            self._conclude(layers[OUTPUT], results[SUMMARY])
+
+        self._follow("effect", {OUTPUT: "effect"}, {}, show)
+
+    def add_answer(self, layer: QgsVectorLayer, view: str, title: str, summary: Results) -> None:
+        runs.add_answer(self._project, layer, view, title, summary, self.side)
+
+    def remove(self, layer_ids: list[str]) -> None:
+        """With their files."""
+        layers = [layer for key in layer_ids if (layer := self._project.mapLayer(key)) is not None]
+        files = [file for layer in layers if (file := file_of(layer))]
+        self._project.removeMapLayers([layer.id() for layer in layers])
+        discard(files)
+
+    @staticmethod
+    def starting_from(run: RunLayer | None) -> Results:
+        return {WARM_START: str(run.state)} if run and run.state else {}
+
+    def against(self, base: RunLayer | None) -> Results:
+        return {BASE: base.layer.id(), **self.starting_from(base)} if base else {}
+
+    def start(
+        self,
+        algorithm: str,
+        stems: Mapping[str, str],
+        more: Results,
+        show: Show,
+        fail: Fail,
+        scenario: str | None = "",
+    ) -> None:
+        """`stems` name the outputs' files; those that `show` leaves out of the project are deleted.
+
+        With None for `scenario`, the algorithm takes none of the dialog's inputs.
+        """
+        if self._dialog.job.busy:
+            return
+        try:
+            parameters = {} if scenario is None else self._inputs.parameters(scenario)
+            paths = {name: new_file(self._project, stem) for name, stem in stems.items()}
+        except StapError as error:
+            fail([str(error)])
+            return
+        files = list(paths.values())
+        if algorithm == "assign" and OUTPUT in paths:
+            files.append(paths[OUTPUT].with_suffix(STATE_SUFFIX))
+            discard(files[-1:])  # of a run that is gone
+            parameters[assign.SAVE_STATE] = str(files[-1])
+
+        def failed(errors: list[str]) -> None:
+            discard(files)
+            fail(errors)
+
+        def succeeded(results: Results) -> None:
+            layers = {name: QgsVectorLayer(str(path), "", "ogr") for name, path in paths.items()}
+            # An overlapping redraw can crash QGIS as it prepares the new layers' styles.
+            self._iface.mapCanvas().stopRendering()
+            show(layers, {**results, SUMMARY: json.loads(results.get(SUMMARY, "null"))})
+            unused = [
+                paths[n]
+                for n, layer in layers.items()
+                if self._project.mapLayer(layer.id()) is None
+            ]
+            layers.clear()
+            discard(unused)
+
+        parameters.update(more, **{name: str(path) for name, path in paths.items()})
+        self._dialog.job.start(
+            f"stap:{algorithm}", parameters, succeeded, failed, lambda: discard(files)
+        )
+
+    def _follow(
+        self,
+        algorithm: str,
+        stems: Mapping[str, str],
+        more: Results,
+        show: Show,
+        fail: Fail | None = None,
+        scenario: str = "",
+    ) -> None:
+        """On the dialog's page of results."""
+        dialog = self._dialog
+        if dialog.job.busy:
+            return
+
+        def failed(errors: list[str]) -> None:
+            dialog.results.show_errors(errors)
+            if fail:
+                fail(errors)
+
+        dialog.bar.clearWidgets()
+        dialog.tabs.setCurrentWidget(dialog.results)
+        dialog.store_setup()
+        dialog.results.clear(tr("Reading and checking the inputs…"))
+        self.start(algorithm, stems, more, show, failed, scenario)
+
+    def _conclude(self, layer: QgsVectorLayer, summary: Results) -> None:
+        self._iface.setActiveLayer(layer)
+        for run in (run for run in run_layers(self._project) if run.summary == summary):
+            show_connectors(run.layer, self._inputs.editors["connectors"].get())
+        self._dialog.results.show_summary(summary)
+        self._dialog.tabs.setCurrentWidget(self._dialog.results)

@@ -1,0 +1,1 @@
+"""The Study panel: scenarios, and questions about a run."""

@@ -1,0 +1,100 @@
+"""The docked Study panel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.gui import QgsDockWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from ...bundle import tr
+from ..dialog import AssignmentDialog
+from ..interactions.notices import Notice, show_road_obstacle
+from ..interactions.workspace import Workspace
+from ..tools.base import LinkTool
+from ..widgets import Note, row_of, scrolling
+from .answer import Answer
+from .questions import Questions
+from .scenario_runs import ScenarioRuns
+from .scenarios import Scenarios
+from .what_if import WhatIf
+
+
+class StudyPanel(QgsDockWidget):
+    def __init__(self, iface: Any, dialog: AssignmentDialog, workspace: Workspace) -> None:
+        super().__init__(tr("STAP Study"), iface.mainWindow())
+        self.setObjectName("stapStudy")
+        self._iface, self._dialog, self._workspace, canvas = (
+            iface,
+            dialog,
+            workspace,
+            iface.mapCanvas(),
+        )
+        self.scenarios, self.answer = Scenarios(workspace, self), Answer()
+        self.what_if = WhatIf(canvas, workspace, self.scenarios)
+        self.questions = Questions(canvas, dialog, workspace, self.scenarios, self.answer)
+        self.runs = ScenarioRuns(dialog, self.scenarios, self.answer)
+        self.obstacle, self.hint = Notice(), Note()
+        bar = QProgressBar(maximum=0)
+        self._working = row_of(
+            bar, QPushButton(tr("Cancel"), clicked=dialog.job.cancel), stretched=bar
+        )
+        self._lay_out()
+
+        self.what_if.run.clicked.connect(self.runs.run)
+        self.what_if.live.toggled.connect(self.runs.set_live)
+        dialog.inputs.changed.connect(self.runs.edited)
+        dialog.inputs.loaded.connect(self._leave_live)
+        dialog.job.busy_changed.connect(self._working.setVisible)
+        workspace.changed.connect(self._show_state)
+        for tool in self.tools:
+            tool.hinted.connect(self._hint)
+        self.openedStateChanged.connect(self._wake)
+
+    @property
+    def tools(self) -> list[LinkTool]:
+        return [*self.what_if.tools.values(), *self.questions.tools.values()]
+
+    def shut_down(self) -> None:
+        self._wake(False)
+        for tool in self.tools:
+            sip.delete(tool)
+
+    def _wake(self, shown: bool) -> None:
+        self._workspace.wake(self, shown)
+        if shown:
+            self._show_state()
+            return
+        self._leave_live()
+        for tool in self.tools:
+            self._iface.mapCanvas().unsetMapTool(tool)
+
+    def _leave_live(self) -> None:
+        self.what_if.live.setChecked(False)
+
+    def _show_state(self) -> None:
+        usable = show_road_obstacle(self.obstacle, self._workspace, self._dialog.present)
+        for button in self.what_if.buttons.values():
+            button.setEnabled(usable)
+
+    def _hint(self, text: str) -> None:
+        self._iface.statusBarIface().showMessage(text)
+        self.hint.say(text)
+
+    def _lay_out(self) -> None:
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setContentsMargins(4, 0, 4, 4)
+        layout.setSpacing(4)
+        for widget in (
+            self.obstacle,
+            self.what_if,
+            self.questions,
+            self.hint,
+            self.answer,
+            self._working,
+        ):
+            layout.addWidget(widget, int(widget is self.answer))
+        self._working.hide()
+        self.setWidget(scrolling(body, lines_wide=24))

@@ -1,0 +1,213 @@
+"""The part of the Study panel that asks about the current scenario's equilibrium."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtWidgets import QGridLayout, QGroupBox, QSizePolicy
+
+from ...bundle import icon, tr
+from ...layers import runs
+from ...layers.files import read_source
+from ...layers.run_record import RunLayer, latest_run, part_of
+from ...layers.storage import add_layer
+from ...layers.styles.answers import style_desires
+from ...layers.styles.bands import SIDES
+from ...processing import questions as asking
+from ...processing.base import OUTPUT
+from ...processing.compare import TOTALS
+from ...processing.report import PAGES
+from ...processing.solving import DRIVING_SIDE, SUMMARY
+from ...processing.stored_run import BASE, INPUT
+from ...solver_core.analysis.verdict import change_figures, count_text
+from ..dialog import AssignmentDialog
+from ..export_prompt import ask_for_file
+from ..interactions.workspace import Workspace
+from ..job import Results
+from ..runner import Layers, Show
+from ..tools.questions import SelectLinkTool, ZoneTool
+from ..widgets import action_button, tool_button
+from .answer import Answer
+from .run_prompt import ask_for_runs
+from .scenarios import Scenarios
+
+
+class Questions(QGroupBox):
+    def __init__(
+        self,
+        canvas: Any,
+        dialog: AssignmentDialog,
+        workspace: Workspace,
+        scenarios: Scenarios,
+        answer: Answer,
+    ) -> None:
+        super().__init__(tr("Ask"))
+        self._dialog, self._runner, self._scenarios, self._answer = (
+            dialog,
+            dialog.runner,
+            scenarios,
+            answer,
+        )
+        self._project = QgsProject.instance()
+        self._last: list[str] = []  # layers that the next click on the map replaces
+        link, zone, route = (
+            SelectLinkTool(canvas, workspace),
+            ZoneTool(canvas, workspace),
+            ZoneTool(canvas, workspace),
+        )
+        route.needs = 2
+        link.asked.connect(lambda names: self.select(names, ""))
+        zone.asked.connect(lambda zones: self.select("", zones[0]))
+        route.asked.connect(lambda zones: self.route(*zones))
+        self.tools, theme = (
+            {"link": link, "zone": zone, "route": route},
+            QgsApplication.getThemeIcon,
+        )
+        self.buttons = {
+            "link": tool_button(link, icon("select-link"), tr("Select Link")),
+            "zone": tool_button(zone, theme("/mIconPointLayer.svg"), tr("Select Zone")),
+            "route": tool_button(route, icon("route"), tr("Route")),
+            "compare": action_button(icon("effect"), tr("Compare…"), self.compare),
+            "desires": action_button(
+                theme("/mIconLineLayer.svg"), tr("Desire Lines"), self.desires
+            ),
+            "counts": action_button(theme("/histogram.svg"), tr("Counts"), self.counts),
+            "skims": action_button(theme("/mActionOpenTable.svg"), tr("Skims…"), self.skims),
+            "report": action_button(theme("/mActionNewReport.svg"), tr("Report…"), self.report),
+        }
+        grid = QGridLayout(self)
+        grid.setSpacing(2)
+        for at, button in enumerate(self.buttons.values()):
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+            grid.addWidget(button, *divmod(at, 3))
+
+    def select(self, links: str, zone: str) -> None:
+        views = {OUTPUT: runs.SELECTED, asking.TRIPS: runs.TRIPS}
+        titles = {name: asking.selection_title(links, zone, view) for name, view in views.items()}
+        self._map("select", {asking.SELECTED_LINKS: links, asking.ZONE: zone}, views, titles)
+
+    def route(self, origin: str, destination: str) -> None:
+        more = {asking.ORIGIN: origin, asking.DESTINATION: destination}
+        self._map(
+            "route", more, {OUTPUT: runs.ROUTE}, {OUTPUT: asking.route_title(origin, destination)}
+        )
+
+    def desires(self) -> None:
+        def show(layers: Layers, _: Results) -> None:
+            layer = layers[OUTPUT]
+            if layer.isSpatial():
+                style_desires(layer)
+            layer.setName(tr("Desire lines"))
+            runs.hide_runs(self._project)
+            self._replace_last([add_layer(self._project, layer).id()])
+            self._answer.say(
+                tr("The {:,} pairs of zones with most trips.").format(layer.featureCount())
+            )
+
+        self._ask("desire", {OUTPUT: "desire-lines"}, {}, show)
+
+    def skims(self) -> None:
+        if target := ask_for_file(self, tr("Save skims"), "skims.omx", asking.MATRICES):
+            self._ask(
+                "skims", {}, {OUTPUT: str(target)}, lambda _, found: self._saved(target, found)
+            )
+
+    def compare(self) -> None:
+        if (
+            not (chosen := self._choose_runs(tr("Compare Runs"), needs_base=True))
+            or chosen[1] is None
+        ):
+            return
+        other, base = chosen[0], chosen[1]
+        title = tr("{} less {}").format(
+            *(runs.run_title(r.number, r.summary) for r in (other, base))
+        )
+
+        def show(layers: Layers, results: Results) -> None:
+            totals = json.loads(results[TOTALS])
+            self._runner.add_answer(layers[OUTPUT], runs.COMPARISON, title, other.summary)
+            self._answer.say(f"{title}:", change_figures(totals, other.summary), totals["warnings"])
+
+        self._about_runs("compare", {OUTPUT: "comparison"}, {}, chosen, show)
+
+    def report(self) -> None:
+        chosen = self._choose_runs(tr("Report"), needs_base=False)
+        if chosen and (
+            target := ask_for_file(self, tr("Save report"), f"run-{chosen[0].number}.html", PAGES)
+        ):
+            self._about_runs(
+                "report", {}, {OUTPUT: str(target)}, chosen, lambda *_: self._saved(target, {})
+            )
+
+    def counts(self) -> None:
+        run = self._current_run()
+        if run is None or (counts := part_of(self._project, run, runs.COUNTS)) is None:
+            self._answer.say(tr('Choose a layer of counts under "Scenarios and counts", and run.'))
+            self._dialog.present()
+            self._dialog.tabs.setCurrentIndex(0)
+            self._dialog.inputs.study.setCollapsed(False)
+            return
+        columns = read_source(counts.layer, "count_fit").columns
+        runs.show_only(self._project, [run, counts])
+        self._answer.say(
+            f"{runs.run_title(run.number, run.summary)}. {count_text(run.summary['counts'])}."
+        )
+        self._answer.plot_counts(*(columns[name] for name in ("count", "modelled", "geh")))
+
+    def _current_run(self) -> RunLayer | None:
+        return latest_run(self._project, self._scenarios.current) or latest_run(self._project, "")
+
+    def _choose_runs(self, title: str, needs_base: bool) -> tuple[RunLayer, RunLayer | None] | None:
+        if latest_run(self._project) is None:
+            self._answer.say(tr("There is no run yet."))
+            return None
+        return ask_for_runs(self, title, needs_base)
+
+    def _map(
+        self, algorithm: str, more: Results, views: dict[str, str], titles: dict[str, str]
+    ) -> None:
+        def show(layers: Layers, results: Results) -> None:
+            summary = results[SUMMARY]
+            within = tr(" in {}").format(summary["scenario"]) * bool(summary["scenario"])
+            for name, view in reversed(views.items()):
+                self._runner.add_answer(layers[name], view, titles[name] + within, summary)
+            self._replace_last([layer.id() for layer in layers.values()])
+            self._answer.say(f"{titles[OUTPUT]}{within}: {results[asking.ANSWER]}", summary=summary)
+
+        self._ask(algorithm, views, more, show)
+
+    def _ask(self, algorithm: str, stems: dict[str, str], more: Results, show: Show) -> None:
+        if self._may_start():
+            more = {**more, **self._runner.starting_from(self._current_run())}
+            scenario = self._scenarios.current * bool(self._scenarios.changes)
+            self._runner.start(algorithm, stems, more, show, self._answer.show_errors, scenario)
+
+    def _about_runs(
+        self,
+        algorithm: str,
+        stems: dict[str, str],
+        more: Results,
+        chosen: tuple[RunLayer, RunLayer | None],
+        show: Show,
+    ) -> None:
+        if self._may_start():
+            layers = {name: run.layer.id() for name, run in zip((INPUT, BASE), chosen) if run}
+            more = {**more, **layers, DRIVING_SIDE: SIDES.index(self._runner.side)}
+            self._runner.start(algorithm, stems, more, show, self._answer.show_errors, None)
+
+    def _may_start(self) -> bool:
+        busy = self._dialog.job.busy
+        self._answer.say(
+            tr("STAP is still busy. Ask again when it is done.") if busy else tr("Working…")
+        )
+        return not busy
+
+    def _replace_last(self, layer_ids: list[str]) -> None:
+        self._runner.remove(self._last)
+        self._last = layer_ids
+
+    def _saved(self, target: Path, results: Results) -> None:
+        self._answer.say(tr("Saved as {}").format(target), summary=results.get(SUMMARY))

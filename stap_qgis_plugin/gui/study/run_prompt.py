@@ -1,0 +1,36 @@
+"""Asks for a run, and for the one to compare it with."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from ...bundle import tr
+from ...layers.run_record import RunLayer, latest_run, runs
+from ...layers.runs import run_title
+
+
+def ask_for_runs(
+    parent: QWidget, title: str, needs_base: bool
+) -> tuple[RunLayer, RunLayer | None] | None:
+    project = QgsProject.instance()
+    listed, base = runs(project)[::-1], latest_run(project, "")
+    prompt, boxes = QDialog(parent, windowTitle=title), (QComboBox(), QComboBox())
+    for box in boxes:
+        box.addItems(
+            run_title(r.number, r.summary) + tr(" (stale)") * bool(r.stale) for r in listed
+        )
+    if not needs_base:
+        boxes[1].addItem(tr("Nothing"))
+    numbers = [run.number for run in listed]
+    usual = min(1, len(listed) - 1) if needs_base else len(listed)
+    boxes[1].setCurrentIndex(numbers.index(base.number) if base and listed[0].scenario else usual)
+    form, kinds = QFormLayout(prompt), QDialogButtonBox.StandardButton
+    form.addRow(tr("Run"), boxes[0])
+    form.addRow(tr("Compared with"), boxes[1])
+    form.addRow(
+        QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=prompt.accept, rejected=prompt.reject)
+    )
+    accepted, (first, second) = prompt.exec(), (box.currentIndex() for box in boxes)
+    prompt.deleteLater()
+    return (listed[first], [*listed, None][second]) if accepted else None

@@ -1,0 +1,138 @@
+"""Solves the current scenario against the base: once and for keeps, or live after each edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import QgsProcessing, QgsProject
+from qgis.PyQt.QtCore import QObject, QTimer
+
+from ...bundle import tr
+from ...layers import runs
+from ...layers.run_record import latest_run
+from ...processing.assign import COMPARISON
+from ...processing.base import OUTPUT
+from ...processing.solving import SUMMARY
+from ...solver_core.analysis.verdict import change_figures
+from ...solver_core.settings import READING_OPTIONS
+from ..dialog import AssignmentDialog
+from ..job import Results
+from ..runner import Layers
+from .answer import Answer
+from .scenarios import Scenarios
+
+SETTLE_MILLISECONDS = 30
+
+
+class ScenarioRuns(QObject):
+    def __init__(self, dialog: AssignmentDialog, scenarios: Scenarios, answer: Answer) -> None:
+        super().__init__(answer)
+        self._dialog, self._runner, self._scenarios, self._answer = (
+            dialog,
+            dialog.runner,
+            scenarios,
+            answer,
+        )
+        self._project = QgsProject.instance()
+        self._live, self._behind, self._shown = False, False, ""
+        self._soon = QTimer(
+            self, singleShot=True, interval=SETTLE_MILLISECONDS, timeout=self._follow
+        )
+        scenarios.changed.connect(self.edited)
+        dialog.job.busy_changed.connect(self._catch_up)
+
+    def run(self) -> None:
+        def kept(_: Layers, results: Results) -> None:
+            self._drop_live_map()
+            self._say(results[SUMMARY])
+
+        name = self._scenarios.current
+        self._with_base(lambda: self._runner.run(name, kept, self._answer.show_errors))
+
+    def set_live(self, live: bool) -> None:
+        self._live = live
+        self.edited()
+
+    def edited(self) -> None:
+        self._behind = self._live
+        self._catch_up()
+
+    def follow_base(self) -> None:
+        """The base's own layers may have been edited."""
+        if (base := latest_run(self._project, "")) and base.stale:
+            self.edited()
+
+    def _catch_up(self) -> None:
+        if self._behind and not self._dialog.job.busy:
+            self._soon.start()
+
+    def _follow(self) -> None:
+        if self._dialog.job.busy or not self._live:
+            return
+        self._behind, name = False, self._scenarios.current
+        if not self._scenarios.changes:
+            self._drop_live_map()
+            self._answer.say(tr("Live: the map will follow your first change."))
+            return
+
+        def show(layers: Layers, results: Results) -> None:
+            self._drop_live_map()
+            title = tr("{}: change, live").format(name)
+            self._runner.add_answer(layers[COMPARISON], runs.COMPARISON, title, results[SUMMARY])
+            self._shown = layers[COMPARISON].id()
+            self._say(results[SUMMARY])
+
+        def fail(errors: list[str]) -> None:
+            self._drop_live_map()  # it would stand for a scenario that is no more
+            self._answer.show_errors(errors)
+
+        def solve() -> None:
+            more = {
+                OUTPUT: QgsProcessing.TEMPORARY_OUTPUT,
+                **self._runner.against(latest_run(self._project, "")),
+            }
+            self._runner.start("assign", {COMPARISON: "live"}, more, show, fail, name)
+
+        self._with_base(solve)
+
+    def _with_base(self, then: Callable[[], None]) -> None:
+        """A base that is missing or out of date is run first."""
+        self._answer.say(tr("Solving…"))
+        base = latest_run(self._project, "")
+        if (
+            base
+            and base.summary["converged"]
+            and not base.stale
+            and self._is_as_set_up(base.summary)
+        ):
+            then()
+            return
+
+        def go_on(_: Layers, results: Results) -> None:
+            if results[SUMMARY]["converged"]:
+                then()
+            else:
+                self._answer.show_errors([tr("The base did not converge, so nothing is compared.")])
+
+        self._runner.run("", go_on, self._answer.show_errors)
+
+    def _is_as_set_up(self, summary: Results) -> bool:
+        inputs, then = self._dialog.inputs, summary.get("settings", {})
+        settings, sources = inputs.settings(), inputs.setup().sources_in_use
+        used = {entry["role"]: entry["source"] for entry in summary.get("inputs", ())}
+        chosen = {role: inputs.pickers[role].source_id for role in sources if role != "scenarios"}
+        if "classes" in used:
+            used.pop("demand", None)
+        return used == chosen and all(
+            then.get(n) == getattr(settings, n) for n in (*READING_OPTIONS, "fields")
+        )
+
+    def _drop_live_map(self) -> None:
+        self._runner.remove([self._shown])
+
+    def _say(self, summary: Results) -> None:
+        base = latest_run(self._project, "")
+        known = base.summary["warnings"] if base else []
+        doubts = [warning for warning in summary["warnings"] if warning not in known]
+        heading = tr("{}, against the base:").format(summary["scenario"])
+        self._answer.say(heading, change_figures(summary["comparison"], summary), doubts, summary)

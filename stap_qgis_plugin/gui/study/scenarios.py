@@ -1,0 +1,116 @@
+"""The project's scenarios, and the one that is being worked on."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...bundle import tr
+from ...layers.editing import EDIT_SIGNALS, replace_rows
+from ...layers.files import read_source
+from ...layers.reading import UNSAVED, qgis_crs
+from ...layers.scenario_layer import create_scenario_layer, is_scenario_layer
+from ...layers.styles.scenarios import show_scenario
+from ...solver_core.editing.scenario_edits import Drawn, as_sheet, superseded
+from ...solver_core.errors import StapError
+from ...solver_core.inputs.findings import Findings
+from ...solver_core.inputs.scenario_rows import CLOSE, ScenarioRow, read_scenario_rows
+from ..interactions.workspace import Workspace
+
+
+class Scenarios(QObject):
+    changed = pyqtSignal()  # the rows, or which one is current
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace, self._picker = workspace, workspace.inputs.pickers["scenarios"]
+        self.rows: dict[int, ScenarioRow] = {}
+        self.current = ""  # the base
+        self._watched = ""
+        self._soon = QTimer(self, singleShot=True, timeout=self.read)
+        self._picker.changed.connect(self._soon.start)
+        workspace.inputs.loaded.connect(self._leave)
+        self.read()
+
+    @property
+    def layer(self) -> QgsVectorLayer | None:
+        return self._picker.source if is_scenario_layer(self._picker.source) else None
+
+    @property
+    def names(self) -> list[str]:
+        named = [row.scenario for row in self.rows.values()]
+        return list(dict.fromkeys(filter(None, [*named, self.current])))
+
+    @property
+    def changes(self) -> dict[int, ScenarioRow]:
+        return {
+            key: row
+            for key, row in self.rows.items()
+            if self.current and row.scenario == self.current
+        }
+
+    def unused_name(self) -> str:
+        return next(
+            name for n in count(1) if (name := tr("Scenario {}").format(n)) not in self.names
+        )
+
+    def choose(self, name: str) -> None:
+        self.current = name
+        self._announce()
+
+    def read(self) -> None:
+        rows, source = {}, self._picker.source
+        if isinstance(source, QgsVectorLayer) and source.id() != self._watched:
+            self._watched = source.id()
+            for signal in (
+                source.undoStack().indexChanged,
+                *(getattr(source, n) for n in EDIT_SIGNALS),
+            ):
+                signal.connect(self._read_soon)
+        try:
+            if source is not None:
+                table = read_source(source, "scenarios")
+                listed = read_scenario_rows(table, self._workspace.settings.decimal, Findings())
+                rows = dict(zip(table.row_numbers.tolist(), listed))
+        except StapError as error:
+            self._workspace.refuse(str(error))
+        if rows != self.rows:
+            self.rows = rows
+            self._announce()
+
+    def add(self, change: Drawn) -> None:
+        """To the current scenario, or to a new one. Closing a road again opens it."""
+        if UNSAVED in change[0].links:
+            raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
+        self.current = self.current or self.unused_name()
+        row = change[0]._replace(scenario=self.current)
+        old = superseded(self.rows, row)
+        reopens = row.change == CLOSE and any(self.rows[key].links == row.links for key in old)
+        self._edit(old, [] if reopens else [(row, change[1])])
+
+    def remove(self, keys: list[int]) -> None:
+        self._edit(keys, [])
+
+    def _edit(self, old: list[int], new: list[Drawn]) -> None:
+        roads = self._workspace.roads
+        crs = qgis_crs(roads.network.crs if roads else None)
+        if self._picker.source is None:
+            self._picker.choose(create_scenario_layer(QgsProject.instance(), crs))
+        if self.layer is None:
+            raise StapError(tr("These scenarios come from a table of your own. Edit them there."))
+        replace_rows(self.layer, tr("Change scenario"), old, as_sheet(new), crs)
+        self.read()
+
+    def _read_soon(self) -> None:
+        self._soon.start()
+
+    def _leave(self) -> None:
+        self.choose("")
+        self._soon.start()
+
+    def _announce(self) -> None:
+        if self.layer is not None:
+            show_scenario(self.layer, self.current)
+        self.changed.emit()

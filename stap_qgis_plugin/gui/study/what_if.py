@@ -1,0 +1,202 @@
+"""The part of the Study panel in which a scenario is made."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGroupBox,
+    QInputDialog,
+    QListWidget,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+)
+
+from ...bundle import icon, tr
+from ...solver_core.editing.scenario_edits import NOT_DRAWN
+from ...solver_core.errors import StapError
+from ...solver_core.inputs import scenario_rows as names
+from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
+from ...solver_core.inputs.labels import label
+from ...solver_core.inputs.scenario import describe
+from ...solver_core.inputs.scenario_rows import ScenarioRow
+from ..interactions.workspace import Workspace
+from ..setting_editors import choice_editor
+from ..tools.scenario import ChangeTool, DrawTool
+from ..widgets import NumberBox, row_of, tool_button
+from .scenarios import Scenarios
+
+USUAL_VALUES = {
+    names.LANES: 2,
+    names.CAPACITY: 1800,
+    names.SPEED: 30,
+    MERGE: 3600,
+    TWO_WAY: 0.3,
+    WEIGHT: 0.2,
+}
+
+
+class WhatIf(QGroupBox):
+    def __init__(self, canvas: Any, workspace: Workspace, scenarios: Scenarios) -> None:
+        super().__init__(tr("What if"))
+        self._workspace, self._scenarios = workspace, scenarios
+        self.tools = {
+            "close": ChangeTool(canvas, workspace, scenarios),
+            "change": ChangeTool(canvas, workspace, scenarios),
+            "draw": DrawTool(canvas, workspace, scenarios),
+        }
+        titles = {"close": tr("Close"), "change": tr("Change"), "draw": tr("New Link")}
+        self.buttons = {
+            name: tool_button(tool, icon(name), titles[name]) for name, tool in self.tools.items()
+        }
+        self.name = QComboBox(
+            toolTip=tr("The scenario that the tools change and the questions are about")
+        )
+        self.new = QToolButton(text=tr("New…"), clicked=self._ask_for_name)
+        self.demand = QToolButton(
+            text=tr("Demand…"), toolTip=tr("Scale all trips"), clicked=self._scale_demand
+        )
+        self.what = choice_editor(
+            {
+                names.LANES: tr("Lanes each way"),
+                names.CAPACITY: tr("Capacity each way"),
+                names.SPEED: tr("Speed"),
+                MERGE: tr("Capacity of a merge"),
+                TWO_WAY: tr("Two-way share"),
+                WEIGHT: tr("Weight"),
+                names.SWITCH_OFF: tr("No interaction"),
+            }
+        )
+        self.value, self.capacity, self.speed = (_number(start) for start in (2, 1800, 50))
+        self.one_way, self.listing = QCheckBox(tr("One-way")), QListWidget()
+        theme = QgsApplication.getThemeIcon
+        self.remove = QToolButton(
+            icon=theme("/mActionDeleteSelected.svg"), toolTip=tr("Remove the selected change")
+        )
+        self.undo = QToolButton(
+            icon=theme("/mActionUndo.svg"), toolTip=tr("Undo"), clicked=self._undo
+        )
+        self.live = QCheckBox(
+            tr("Live"), toolTip=tr("Solve again after each edit, and map the change")
+        )
+        self.run = QPushButton(
+            tr("Run Scenario"), toolTip=tr("Solve it, keep the run, and map the change")
+        )
+        self._options = {
+            "change": row_of(self.what.widget, self.value),
+            "draw": row_of(self.capacity, self.speed, self.one_way),
+        }
+        self._lay_out()
+
+        self.name.activated.connect(lambda at: scenarios.choose(self.name.itemData(at)))
+        self.what.changed.connect(lambda: self.value.setValue(USUAL_VALUES.get(self.what.get(), 1)))
+        for box in (self.value, self.capacity, self.speed):
+            box.valueChanged.connect(self._hand_over)
+        for signal in (self.what.changed, self.one_way.toggled, workspace.roads_changed):
+            signal.connect(self._hand_over)
+        for button in self.buttons.values():
+            button.toggled.connect(self._hand_over)
+        self.remove.clicked.connect(self._remove)
+        self.listing.currentRowChanged.connect(lambda row: self.remove.setEnabled(row >= 0))
+        scenarios.changed.connect(self._show)
+        self._hand_over()
+        self._show()
+
+    @property
+    def _speed_unit(self) -> str:
+        return self._workspace.roads.network.speed_unit if self._workspace.roads else ""
+
+    def _hand_over(self) -> None:
+        change = self.what.get()
+        value = None if change == names.SWITCH_OFF else self.value.value()
+        self.tools["change"].row = ScenarioRow("", change, value=value)
+        self.tools["draw"].row = ScenarioRow(
+            "",
+            names.NEW_LINK,
+            direction=int(self.one_way.isChecked()),
+            capacity=self.capacity.value(),
+            speed=self.speed.value(),
+        )
+        self.value.setVisible(value is not None)
+        self.value.setSuffix(f" {self._speed_unit}" * (change == names.SPEED))
+        self.speed.setSuffix(f" {self._speed_unit}")
+        for name, options in self._options.items():
+            options.setVisible(self.buttons[name].isChecked())
+        self.tools["change"].redraw()
+
+    def _show(self) -> None:
+        scenarios, layer = self._scenarios, self._scenarios.layer
+        self.name.clear()
+        for name in ("", *scenarios.names):
+            self.name.addItem(name or tr("Base, with no change"), name)
+        self.name.setCurrentIndex(self.name.findData(scenarios.current))
+        self.listing.clear()
+        for row in scenarios.changes.values():
+            text = describe(row, self._speed_unit) + tr(" (off)") * (not row.active)
+            self.listing.addItem(text[0].upper() + text[1:])
+        self.remove.setEnabled(False)
+        self.undo.setEnabled(layer is not None and layer.undoStack().canUndo())
+        self.run.setEnabled(bool(scenarios.changes))
+
+    def _ask_for_name(self) -> None:
+        name, given = QInputDialog.getText(
+            self, "STAP", tr("Name of the scenario"), text=self._scenarios.unused_name()
+        )
+        if given and label(name):
+            self._scenarios.choose(label(name))
+
+    def _scale_demand(self) -> None:
+        factor, given = QInputDialog.getDouble(
+            self, "STAP", tr("Multiply all trips by"), 1.1, 0.001, 1000, 3
+        )
+        if given:
+            row = ScenarioRow("", names.DEMAND, value=factor)
+            self._attempt(lambda: self._scenarios.add((row, NOT_DRAWN)))
+
+    def _remove(self) -> None:
+        key = list(self._scenarios.changes)[self.listing.currentRow()]
+        self._attempt(lambda: self._scenarios.remove([key]))
+
+    def _undo(self) -> None:
+        if (layer := self._scenarios.layer) is not None:
+            layer.undoStack().undo()
+            layer.triggerRepaint()
+            self._scenarios.read()
+
+    def _attempt(self, act: Callable[[], None]) -> None:
+        try:
+            act()
+        except StapError as error:
+            self._workspace.refuse(str(error))
+
+    def _lay_out(self) -> None:
+        self.capacity.setSuffix(tr(" veh"))
+        self.capacity.setToolTip(
+            tr("Capacity each way, for the same time as the links' capacities")
+        )
+        self.name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.listing.setFixedHeight(round(3.6 * self.fontMetrics().height()))
+        layout = QVBoxLayout(self)
+        layout.setSpacing(3)
+        for row in (
+            row_of(self.name, self.new, stretched=self.name),
+            row_of(*self.buttons.values(), self.demand),
+            *self._options.values(),
+            self.listing,
+            row_of(self.remove, self.undo, None, self.live, self.run),
+        ):
+            layout.addWidget(row)
+
+
+def _number(start: float) -> NumberBox:
+    box = NumberBox(decimals=3, maximum=1e6)
+    box.setShowClearButton(False)
+    box.setValue(start)
+    return box

@@ -1,0 +1,25 @@
+"""The layer that holds a project's scenarios."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer, QgsProject, QgsVectorLayer
+
+from ..bundle import tr
+from ..solver_core.editing.scenario_edits import as_sheet
+from ..solver_core.inputs.scenario_rows import ScenarioRow
+from .editing import has_lines_and_fields, hide_anchor
+from .storage import new_layer
+from .styles.scenarios import style_scenarios
+
+
+def is_scenario_layer(layer: QgsMapLayer | Path | None) -> bool:
+    return has_lines_and_fields(layer, ScenarioRow._fields)
+
+
+def create_scenario_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    layer = new_layer(project, "scenarios", tr("Scenarios"), as_sheet([]), crs)
+    style_scenarios(layer)
+    hide_anchor(layer)
+    return layer

@@ -1,0 +1,70 @@
+"""stap:compare, the change from one run to another."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFeatureSink,
+)
+
+from ..bundle import tr
+from ..layers.runs import COMPARISON, add_answer
+from ..layers.styles.bands import SIDES
+from ..solver_core.analysis.verdict import change_figures
+from .base import OUTPUT, Algorithm, Parameters
+from .post_processing import when_loaded
+from .solving import DRIVING_SIDE, driving_side_parameter
+from .stored_run import BASE, INPUT, StoredRun, run_parameter
+
+TOTALS = "TOTALS"
+
+
+class Compare(Algorithm):
+    def name(self) -> str:
+        return "compare"
+
+    def displayName(self) -> str:
+        return tr("Compare two runs")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Gives each link's change in flow, and the change in total time, delay and distance. "
+            "A change that the runs' own convergence could explain is drawn grey."
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add(run_parameter(BASE, tr("Base run")))
+        self.add(run_parameter(INPUT, tr("Other run")))
+        self.add(driving_side_parameter())
+        self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Comparison")))
+        self.addOutput(QgsProcessingOutputString(TOTALS, tr("Totals as JSON")))
+
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        self._runs = [StoredRun.needed(self, parameters, name, context) for name in (BASE, INPUT)]
+        self.check_outputs(parameters, context)
+
+    def work(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        base, other = self._runs
+        (links, totals), doubts = base.compared_with(other.links, other.summary)
+        totals["warnings"] = [*other.doubts, *doubts]
+        for name, value in change_figures(totals, other.summary or {"length_unit": None}):
+            feedback.pushInfo(f"{name}: {value}")
+        for doubt in totals["warnings"]:
+            feedback.pushWarning(doubt)
+        destination = self.write(parameters, OUTPUT, context, links, other.snapshot.crs.toWkt())
+        if other.summary:
+            side = SIDES[self.parameterAsEnum(parameters, DRIVING_SIDE, context)]
+            title = tr("{} less {}").format(other.title, base.title)
+            shown: Parameters = {"view": COMPARISON, "title": title, "summary": other.summary}
+            when_loaded(
+                context, destination, COMPARISON, partial(add_answer, driving_side=side, **shown)
+            )
+        return {OUTPUT: destination, TOTALS: json.dumps(totals)}

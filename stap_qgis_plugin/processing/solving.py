@@ -1,0 +1,103 @@
+"""What the algorithms that solve share."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFile,
+)
+
+from ..bundle import tr
+from ..layers.runs import add_answer
+from ..layers.styles.bands import SIDES
+from ..solver_core.algorithms.request import NOTHING_MORE, Request, Selection
+from ..solver_core.algorithms.solution import Solution
+from ..solver_core.analysis.starting import request_for
+from ..solver_core.inputs.case import Case, build_case
+from ..solver_core.model.model import Model
+from ..solver_core.outputs.sheet import Sheet
+from ..solver_core.settings import OPTIONS
+from .base import Parameters
+from .feedback import Reporter, log_summary
+from .network_algorithm import NetworkAlgorithm
+from .post_processing import when_loaded
+from .solver import solve, start_worker
+
+DRIVING_SIDE, SUMMARY, WARM_START = "DRIVING_SIDE", "SUMMARY", "WARM_START"
+FIGURES = {"relative_gap": "Relative gap", "iterations": "Iterations", "tstt": "TSTT", "vmt": "VMT"}
+STATES = "NumPy archives (*.npz)"
+
+
+def driving_side_parameter() -> QgsProcessingParameterEnum:
+    sides = [tr("Right"), tr("Left")]
+    return QgsProcessingParameterEnum(DRIVING_SIDE, tr("Driving side"), sides, defaultValue=0)
+
+
+class SolvingAlgorithm(NetworkAlgorithm):
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.add_inputs(OPTIONS)
+        self.add(driving_side_parameter())
+        self.add(
+            QgsProcessingParameterFile(
+                WARM_START, tr("Warm start"), optional=True, fileFilter=STATES
+            ),
+            tr("The saved state of an earlier run, from which this one gets there sooner."),
+            advanced=True,
+        )
+        self.addOutput(QgsProcessingOutputBoolean("CONVERGED", tr("Converged")))
+        for key, label in FIGURES.items():
+            self.addOutput(QgsProcessingOutputNumber(key.upper(), tr(label)))
+        self.addOutput(QgsProcessingOutputString(SUMMARY, tr("Summary as JSON")))
+
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
+        super().gather(parameters, context)
+        self.side = SIDES[self.parameterAsEnum(parameters, DRIVING_SIDE, context)]
+        self._start = self.parameterAsFile(parameters, WARM_START, context)
+
+    def read_case(self, feedback: QgsProcessingFeedback) -> Case:
+        start_worker()
+        case = build_case(self.read_tables(feedback), self.settings)
+        for assumption in case.findings.assumptions:
+            feedback.pushInfo(assumption)
+        return case
+
+    def request(
+        self, case: Case, keep: bool = False, selection: Selection | None = None
+    ) -> Request:
+        if not (keep or selection or self._start):
+            return NOTHING_MORE
+        return request_for(case, Path(self._start) if self._start else None, selection)
+
+    def solve(self, model: Model, request: Request, feedback: QgsProcessingFeedback) -> Solution:
+        return solve(model, self.settings, Reporter(feedback), feedback.isCanceled, request)
+
+    def answer(
+        self,
+        parameters: Parameters,
+        context: QgsProcessingContext,
+        name: str,
+        sheet: Sheet,
+        crs: str | None,
+        **shown: Any,
+    ) -> Parameters:
+        """Write an output. If Processing loads it, it is `shown` as `add_answer` says."""
+        destination = self.write(parameters, name, context, sheet, crs)
+        show = partial(add_answer, driving_side=self.side, **shown)
+        when_loaded(context, destination, shown["view"], show, turn=2)
+        return {name: destination}
+
+    @staticmethod
+    def report(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> Parameters:
+        log_summary(summary, feedback)
+        figures = {key.upper(): summary[key] for key in ("converged", *FIGURES)}
+        return {SUMMARY: json.dumps(summary), **figures}

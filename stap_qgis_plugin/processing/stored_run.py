@@ -1,0 +1,70 @@
+"""An earlier run's flows as an algorithm's input."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingParameterVectorLayer,
+    QgsVectorLayer,
+)
+
+from ..bundle import tr
+from ..layers.reading import LayerSnapshot
+from ..layers.run_record import run_of
+from ..layers.runs import run_title
+from ..solver_core.analysis.comparison import Comparison, as_result, check_comparable, compare
+from ..solver_core.errors import InputError
+from ..solver_core.outputs.sheet import Sheet
+from .base import Algorithm, Parameters
+
+BASE, INPUT = "BASE", "INPUT"
+
+
+def run_parameter(
+    name: str, title: str, optional: bool = False
+) -> QgsProcessingParameterVectorLayer:
+    tables = [QgsProcessing.SourceType.TypeVector]
+    return QgsProcessingParameterVectorLayer(name, title, tables, optional=optional)
+
+
+class StoredRun:
+    """Made on the project's thread, and read on any."""
+
+    def __init__(self, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
+        run, self.snapshot = run_of(layer), LayerSnapshot(layer, context.transformContext())
+        self.summary = run.summary if run else None
+        self.title = run_title(run.number, run.summary) if run else layer.name()
+        stale = tr("{} is stale: {} changed after it.")
+        self.doubts = [stale.format(self.title, run.stale)] if run and run.stale else []
+
+    @classmethod
+    def given(
+        cls, algorithm: Algorithm, parameters: Parameters, name: str, context: QgsProcessingContext
+    ) -> StoredRun | None:
+        layer = algorithm.layer(parameters, name, context)
+        return None if layer is None else cls(layer, context)
+
+    @classmethod
+    def needed(
+        cls, algorithm: Algorithm, parameters: Parameters, name: str, context: QgsProcessingContext
+    ) -> StoredRun:
+        if (run := cls.given(algorithm, parameters, name, context)) is None:
+            what = algorithm.parameterDefinition(name).description()
+            raise InputError.of(what, tr("Nothing is chosen."), tr("Choose the flows of a run."))
+        return run
+
+    @cached_property
+    def links(self) -> Sheet:
+        return as_result(self.snapshot.table())
+
+    def compared_with(
+        self, links: Sheet, summary: Mapping[str, Any] | None
+    ) -> tuple[Comparison, list[str]]:
+        """With this run as the base. Also returns warnings."""
+        doubts = check_comparable(self.summary, summary) if self.summary and summary else []
+        return compare(self.links, links), [*self.doubts, *doubts]

@@ -1,0 +1,172 @@
+import openmatrix
+import pytest
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDialog
+
+from scripts.in_qgis import user
+from solver_core import solve
+from stap_qgis_plugin.layers import runs as views
+from stap_qgis_plugin.layers.run_record import latest_run, run_layers, runs
+from tests.plugin.support import column, run
+
+WIDE_ROAD, NARROW_ROAD, M, Z = (600, 800), (600, 400), (400, 400), (1200, 400)
+
+
+@pytest.fixture
+def study(town_map):
+    panel = town_map.plugin.show_study()
+    town_map.show_in(town_map.canvas.mapSettings().destinationCrs())
+    yield panel
+    user.wait_until(lambda: not town_map.dialog.job.busy)
+    panel.close()
+
+
+def settle(town_map):
+    for _ in range(3):  # a base run may be followed by the scenario's
+        user.pause(0.06)
+        user.wait_until(lambda: not town_map.dialog.job.busy)
+
+
+def layers_of(town_map, view):
+    return [each.layer for each in run_layers(town_map.project) if each.view == view]
+
+
+def by_link(layer, field):
+    return {f["link_id"] + f["dir"]: f[field] for f in layer.getFeatures()}
+
+
+def changes(study):
+    return [(row.change, row.links, row.value) for row in study.scenarios.changes.values()]
+
+
+def test_a_closure_is_run_warm_against_a_base_and_leaves_the_roads_alone(town_map, study):
+    user.click(study.what_if.buttons["close"])
+    town_map.click(*WIDE_ROAD, down=3, held=Qt.ShiftModifier)
+    assert changes(study) == [("close", "7", None)]
+    user.click(study.what_if.run)
+    settle(town_map)
+    base, scenario = runs(town_map.project)
+    assert (base.scenario, scenario.scenario, scenario.summary["warm_start"]) == (
+        "",
+        "Scenario 1",
+        True,
+    )
+    assert by_link(scenario.layer, "flow")["3ab"] == pytest.approx(1600)
+    (change,) = layers_of(town_map, views.COMPARISON)
+    assert by_link(change, "change")["7ab"] == pytest.approx(-by_link(base.layer, "flow")["7ab"])
+    assert "Change in time" in study.answer.text.toPlainText()
+    assert not town_map.roads.isEditable()
+    assert run(town_map.dialog).scenario == ""
+
+
+def test_live_follows_each_edit_in_one_layer_and_says_what_cuts_a_zone_off(town_map, study):
+    user.click(study.what_if.live)
+    user.click(study.what_if.buttons["change"])
+    study.what_if.what.set("speed")
+    town_map.click(*NARROW_ROAD)
+    settle(town_map)
+    (first,) = layers_of(town_map, views.COMPARISON)
+    slower = by_link(first, "change")["7ab"]
+    study.what_if.value.setValue(5)
+    town_map.click(*NARROW_ROAD)
+    settle(town_map)
+    (second,) = layers_of(town_map, views.COMPARISON)
+    assert changes(study) == [("speed", "3", 5)]
+    assert by_link(second, "change")["7ab"] > slower > 0
+    assert len(runs(town_map.project)) == 1
+
+    user.click(study.what_if.buttons["close"])
+    town_map.click(*NARROW_ROAD)
+    settle(town_map)
+    assert "the scenario closes link 3" in study.answer.text.toPlainText()
+    assert not layers_of(town_map, views.COMPARISON)
+    user.click(study.what_if.undo)
+    settle(town_map)
+    assert layers_of(town_map, views.COMPARISON)
+
+
+def test_a_drawn_link_and_a_changed_merge_are_saved_and_run_as_their_file_is(town_map, study):
+    town_map.add_merge()
+    user.click(study.what_if.buttons["draw"])
+    for place in ((0, 0), (600, -60), Z):
+        town_map.click(*place)
+    user.click(study.what_if.buttons["change"])
+    study.what_if.what.set("merge")
+    study.what_if.value.setValue(100)
+    town_map.click(200, 400)
+    assert changes(study) == [("new_link", "new 1", None), ("merge", "1|2", 100)]
+    saved = str(town_map.folder / "town.qgz")
+    assert town_map.project.write(saved)
+    town_map.settle()
+    user.click(study.what_if.run)
+    settle(town_map)
+    folder, kept = town_map.folder, town_map.folder / "town_stap"
+    tables = {name: kept / f"{name}.gpkg" for name in ("interactions", "scenarios")}
+    expected = solve(folder / "roads.gpkg", folder / "trips.csv", through_zones="yes", **tables)
+    layer = latest_run(town_map.project).layer
+    assert column(layer, "flow") == pytest.approx(expected.links.flow.tolist(), abs=0.1)
+    assert by_link(layer, "length")["new 1ab"] == pytest.approx(0.603 + 0.756, rel=0.02)
+
+
+def test_clicks_select_a_link_a_zone_and_a_route(town_map, study):
+    flows = by_link(run(town_map.dialog).layer, "flow")
+    user.click(study.questions.buttons["link"])
+    town_map.click(*NARROW_ROAD)
+    settle(town_map)
+    (table,) = layers_of(town_map, views.TRIPS)
+    assert sum(column(table, "trips")) == pytest.approx(flows["3ab"])
+    assert "proportional" in study.answer.text.toPlainText()
+    user.click(study.questions.buttons["zone"])
+    town_map.click(30, 20)
+    settle(town_map)
+    (bands,) = layers_of(town_map, views.SELECTED)
+    assert by_link(bands, "flow") == pytest.approx({"2ab": 700, "3ab": 700, "4ab": 700})
+    user.click(study.questions.buttons["route"])
+    for place in ((30, 20), Z):
+        town_map.click(*place)
+    settle(town_map)
+    assert column(layers_of(town_map, views.ROUTE)[0], "link_id") == ["2", "3", "4"]
+    user.click(study.questions.buttons["desires"])
+    settle(town_map)
+    assert column(town_map.project.mapLayersByName("Desire lines")[0], "total") == [1100, 700]
+
+
+def test_skims_counts_a_comparison_and_a_report_come_from_the_panel(town_map, study):
+    folder, dialog, buttons = town_map.folder, town_map.dialog, study.questions.buttons
+    (folder / "counts.csv").write_text("link,count\n2,650\n3,100\n")
+    dialog.inputs.pickers["counts"].choose(folder / "counts.csv")
+    run(dialog)
+    dialog.inputs.editors["demand_scale"].set(2)
+    run(dialog)
+    user.click(buttons["counts"])
+    assert [len(series.points) for series in study.answer.chart.series] == [2, 0, 2]
+    user.click_and_wait(dialog, buttons["compare"], QDialog.accept)
+    assert by_link(layers_of(town_map, views.COMPARISON)[0], "change")["2ab"] == pytest.approx(700)
+    user.click_and_wait(dialog, buttons["skims"], user.typing_path(folder / "skims.omx"))
+    with openmatrix.open_file(str(folder / "skims.omx")) as file:
+        assert file.shape() == (3, 3)
+    user.click_and_wait(dialog, buttons["report"], QDialog.accept, user.typing_path(folder / "r"))
+    assert "<h2>Counts</h2>" in (folder / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_run_is_stale_while_an_input_differs(town_map):
+    def marks():
+        user.pause(0.05)
+        user.wait_until(lambda: not town_map.plugin.watcher.busy)
+        return latest_run(town_map.project).stale, bool(
+            town_map.project.layerTreeRoot().findGroup("Run 1 (stale)")
+        )
+
+    town_map.add_merge()
+    run(town_map.dialog)
+    assert town_map.project.write(str(town_map.folder / "town.qgz"))
+    town_map.settle()
+    assert marks() == ("", False)
+    town_map.roads.startEditing()
+    town_map.roads.changeAttributeValue(1, town_map.roads.fields().indexOf("capacity"), 5)
+    assert marks() == ("roads", True)
+    assert "stale" in town_map.dialog.results.stale.text()
+    town_map.roads.rollBack()
+    assert marks() == ("", False)
+    (town_map.folder / "trips.csv").write_text("o,d,trips\nA,Z,1\n")
+    assert marks() == ("trips.csv", True)
