@@ -30,6 +30,7 @@ translation: setup
 bench: setup
 	$(PYTHON) -m benchmarks.solvers
 	$(PYTHON) -m benchmarks.dialog
+	$(PYTHON) -m benchmarks.what_if
 	$(PYTHON) -m benchmarks.editing
 	$(PYTHON) -m benchmarks.reading
 

@@ -12,8 +12,6 @@ from shapely.geometry import LineString
 from scripts.qgis_app import run_in_qgis
 from solver_core.inputs.plain_files import read_plain
 
-REPEATS = 5
-
 
 def write_layer(network: Path, target: Path, crs: str, scale: float = 1.0) -> None:
     table = read_plain(network / "net.tntp")
@@ -26,10 +24,10 @@ def write_layer(network: Path, target: Path, crs: str, scale: float = 1.0) -> No
     geopandas.GeoDataFrame(links, geometry=list(map(LineString, ends)), crs=crs).to_file(target)
 
 
-def print_medians(routine: str, network: Path, folder: str) -> None:
+def print_medians(routine: str, network: Path, folder: str, repeats: int = 5) -> None:
     runs = [
         run_in_qgis(routine, Path(folder, f"profile{n}"), network=str(network), folder=folder)
-        for n in range(REPEATS)
+        for n in range(repeats)
     ]
     print("| step | median | slowest run |\n| --- | --- | --- |")
     for step in runs[0]:

@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +18,13 @@ STAP, PYTRAF, AEQUILIBRAE = "STAP", "pytraf", "AequilibraE"
 # AequilibraE divides its gap by a larger sum, so it is asked for a little more.
 ASKED_SHARE = {AEQUILIBRAE: 0.98}
 LONG_SECONDS = 100  # a run that takes longer is made once
+# A child's peak memory starts at its parent's, so a small process stands between.
+LAUNCHER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=2).pid, 0)
+print([status, time.perf_counter() - started, usage.ru_maxrss])
+"""
 
 
 class Job(NamedTuple):
@@ -86,13 +92,16 @@ def _run(job: Job) -> Measured:
 
 def _watch(command: list[str], log: Path) -> tuple[float, float]:
     """Seconds and peak megabytes."""
-    started, quiet = time.perf_counter(), {**os.environ, "AEQ_SHOW_PROGRESS": "FALSE"}
+    quiet = {**os.environ, "AEQ_SHOW_PROGRESS": "FALSE"}
     with log.open("w") as output:
-        process = subprocess.Popen(command, stdout=output, stderr=output, env=quiet)
-        _, status, usage = os.wait4(process.pid, 0)
+        launched = [sys.executable, "-S", "-c", LAUNCHER, *command]
+        ended = subprocess.run(
+            launched, stdout=subprocess.PIPE, stderr=output, env=quiet, check=True
+        )
+    status, seconds, kilobytes = json.loads(ended.stdout)
     if status:
         raise SystemExit(f"{' '.join(command)} failed:\n{log.read_text()}")
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    return seconds, kilobytes / 1024
 
 
 def _judge(arguments: list[str]) -> dict[str, float]:

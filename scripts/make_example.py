@@ -247,6 +247,9 @@ def main() -> None:
         [(o + 1, d + 1, trips[o, d]) for o, d in np.argwhere(trips)],
     )
     write_rows("interactions", "kind links target value", town.interactions)
+    bridge = next(row["link_id"] for row, _ in town.roads if row["name"] == "Old Bridge")
+    shut = ("Bridge shut", "close", f"{bridge}|{bridge}:ba", "")
+    write_rows("scenarios", "scenario change links value", [shut, ("Growth", "demand", "", 1.15)])
     write_rows("counts", "site link count", made_up_counts())
 
 

@@ -13,7 +13,7 @@ from .algorithms.driver import find_equilibrium
 from .algorithms.iteration import StopFlag
 from .algorithms.solution import Solution
 from .algorithms.state import SUFFIXES, save_state
-from .analysis.comparison import Comparison, check_comparable, compare
+from .analysis.comparison import Comparison, compare
 from .analysis.desire import USUAL_LINES, desire_lines
 from .analysis.outcome import assess
 from .analysis.routes import route, skim
@@ -92,8 +92,8 @@ class Result:
 
     def compare(self, base: Result) -> tuple[Any, dict[str, Any]]:
         """Each link's change from `base`, and the totals of both."""
-        (links, totals), warnings = self._compared(base)
-        return self._frame(links), {**totals, "warnings": list(warnings)}
+        links, totals = self._compared(base)
+        return self._frame(links), totals
 
     def save(self, path: PathLike) -> None:
         """Write the links as .csv, .gpkg, .shp or .geojson."""
@@ -123,19 +123,18 @@ class Result:
 
     def save_report(self, path: PathLike, *, base: Result | None = None) -> None:
         """One HTML page, with the comparison if there is a `base`."""
-        comparison, warnings = (None, ()) if base is None else self._compared(base)
-        write_report(Path(path), self._report()._replace(comparison=comparison, warnings=warnings))
+        links, merges, _, counts, summary = self._outcome
+        comparison = None if base is None else self._compared(base)
+        in_degrees = self._case.network.in_degrees
+        write_report(
+            Path(path), Report(summary, links, merges, counts, comparison, in_degrees=in_degrees)
+        )
 
     def __repr__(self) -> str:
         return f"<Result: {verdict(self.summary)}>"
 
-    def _report(self) -> Report:
-        links, merges, _, counts, summary = self._outcome
-        return Report(summary, links, merges, counts, in_degrees=self._case.network.in_degrees)
-
-    def _compared(self, base: Result) -> tuple[Comparison, tuple[str, ...]]:
-        warnings = tuple(check_comparable(base.summary, self.summary))
-        return compare(base._outcome.links, self._outcome.links), warnings
+    def _compared(self, base: Result) -> Comparison:
+        return compare(base._outcome.links, self._outcome.links, (base.summary, self.summary))
 
     def _write(self, path: PathLike, layer: str, sheet: Sheet) -> None:
         write_sheet(Path(path), layer, sheet, self._case.network.crs)

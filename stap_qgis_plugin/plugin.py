@@ -17,6 +17,7 @@ from .gui.engine_offer import EngineOffer
 from .gui.interactions.commands import TURN
 from .gui.interactions.panel import InteractionPanel
 from .gui.interactions.workspace import Workspace
+from .gui.manual import Manual, show_topic
 from .gui.study.panel import StudyPanel
 from .gui.widgets import tell
 from .layers.editing import save_edits
@@ -61,12 +62,15 @@ class Plugin:
         QgsProject.instance().writeProject.connect(self._save_model)
         self._add_action("stapExample", QIcon(), tr("Open Example"), self.open_example)
         self._add_action("stapEngineAction", QIcon(), tr("Fast Engine…"), self.change_engine)
+        self._add_action("stapHelp", QIcon(), tr("Manual"), self.show_manual)
 
     def unload(self) -> None:
         if self.engine_offer is not None:
             self.engine_offer.installer.cancel()
             self.engine_offer = None
         self.close_panels()
+        for manual in self._iface.mainWindow().findChildren(Manual):
+            sip.delete(manual)
         if self.watcher is not None:
             self.watcher.shut_down()
             sip.delete(self.watcher)
@@ -120,6 +124,9 @@ class Plugin:
         if self.workspace is not None:
             sip.delete(self.workspace)
         self.panel = self.study = self.workspace = None
+
+    def show_manual(self) -> None:
+        show_topic(self._iface.mainWindow(), "tutorial.md")
 
     def open_example(self) -> None:
         self.show_dialog().open_example()

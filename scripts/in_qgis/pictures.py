@@ -33,8 +33,8 @@ def take_all(folder: str) -> None:
     _results(dialog, Path(folder))
     _interactions(dialog, Path(folder))
     _classes_and_turns(dialog, Path(folder))
-    take_study(dialog, Path(folder))
     _check(dialog, Path(folder))
+    take_study(dialog, Path(folder))
 
 
 def _results(dialog: Any, folder: Path) -> None:
@@ -191,6 +191,7 @@ def _check(dialog: Any, folder: Path) -> None:
     iface.messageBar().clearWidgets()
     look_at()
     screenshot(folder / "check.png")
+    roads.rollBack()
 
 
 def _run(dialog: Any) -> None:

@@ -18,6 +18,9 @@ def click_road(roads: Any, condition: str, down: int = 0) -> None:
 
 
 def take_study(dialog: Any, folder: Path) -> None:
+    QgsProject.instance().clear()
+    dialog.open_example()
+    dialog.hide()
     project, canvas, study = QgsProject.instance(), iface.mapCanvas(), open_study()
     roads, buttons = dialog.inputs.pickers["links"].source, study.questions.buttons
 
@@ -28,29 +31,28 @@ def take_study(dialog: Any, folder: Path) -> None:
         look_at()
         screenshot(folder / f"{name}.png")
 
-    for node in project.layerTreeRoot().children()[:-1]:
-        node.setItemVisibilityChecked(False)
-        node.setExpanded(False)
+    project.layerTreeRoot().children()[0].setItemVisibilityChecked(False)
     dialog.inputs.pickers["counts"].choose(project.mapLayersByName("Stapford counts")[0])
     pause(0.3)
     canvas.setExtent(roads.extent().scaled(0.6))
     look_at()
     click(study.what_if.live)
     click(study.what_if.buttons["close"])
-    click_road(roads, "road_class = 'bridge'")
+    click_road(roads, "name = 'Old Bridge'")
     take("what-if")
     click(study.what_if.live)
     study.scenarios.choose("")
     click(buttons["counts"])
     take("counts")
     click(buttons["link"])
-    click_road(roads, "road_class = 'bridge'")
+    click_road(roads, "name = 'Old Bridge'")
     take("select-link")
     click(buttons["route"])
     zones = list(project.mapLayersByName("Stapford zones")[0].getFeatures())
-    for zone in (zones[10], zones[-3]):
+    for zone in (zones[10], zones[30]):
         click_map(canvas, pixel_of(canvas, zone.geometry().asPoint()))
     take("route")
+    canvas.setExtent(roads.extent())
     click(buttons["desires"])
     take("desire-lines")
     study.scenarios.layer.rollBack()

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..bulk import without_garbage_collection
 from ..errors import InputError
 from ..model.model import Graph, Model, Trips, VehicleClass
 from ..model.terms import Functions, Terms
@@ -68,6 +69,7 @@ ALGORITHMS = {
 }
 
 
+@without_garbage_collection()
 def _fast_engine_fault(settings: Settings) -> str:
     """Why the fast engine cannot run in this process; empty if it can."""
     if settings.engine == PORTABLE:

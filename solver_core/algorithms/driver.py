@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..bulk import without_garbage_collection
 from ..errors import InputError, StoppedError
 from ..model.diagnosis import NO_OPTIMUM, diagnose
 from ..model.model import Model
@@ -53,6 +54,7 @@ def find_equilibrium(
         pool.shutdown(cancel_futures=True)
 
 
+@without_garbage_collection()
 def load_kernels(algorithm: Algorithm, report: Report, only_if_compiled: bool = False) -> None:
     from .compiler import is_compiled, note_compiled
 

@@ -12,14 +12,19 @@ from ..inputs.fingerprints import changed_inputs
 from ..inputs.labels import read_labels
 from ..inputs.table import Table, object_column
 from ..outputs.sheet import Sheet
-from .status import VEHICLES_OFF
+from ..settings import OPTIONS, READING_OPTIONS
+from .status import UNCONVERGED, VEHICLES_OFF
 
 BASE, OTHER = "base", "other"
 TEXTS = ("link_id", "dir", "from_node", "to_node", "name", "road_class", "status")
 NEEDED = ("link_id", "dir", "from_node", "to_node", "flow", "flow_error", "time", "free_time")
 LEAST_SHARED = 0.5  # of the links, or they are two networks
 SAFETY = 2.0  # the estimated error is too small about as often as too large
+UNSETTLED = 0.05  # of the links, beyond which a comparison warns
+ASIDE = ("scenario", "scenarios", "counts", "junctions")  # meant to differ, or of no effect
 SAME_SPOT = 1e-6  # of the network's extent
+
+Summary = Mapping[str, Any]
 
 
 class Comparison(NamedTuple):
@@ -34,10 +39,19 @@ def as_result(table: Table) -> Sheet:
         raise InputError.of(table.name, message, "Choose the flows of a run.")
     if table.tags.get("filter"):
         raise InputError.of(table.name, "A filter hides some of the run.", "Remove the filter.")
-    return Sheet.of_table(table, TEXTS)
+    sheet = Sheet.of_table(table, TEXTS)
+    if unreadable := [name for name in NEEDED[4:] if np.isnan(sheet.columns[name]).any()]:
+        message = f'Some cells of "{unreadable[0]}" are empty or unreadable.'
+        raise InputError.of(table.name, message, "Use the file as STAP wrote it.")
+    usual = {"name": np.full(sheet.rows, "", object), "connector": np.zeros(sheet.rows)}
+    return sheet._replace(columns={**usual, **sheet.columns})
 
 
-def compare(base: Sheet, other: Sheet) -> Comparison:
+def compare(
+    base: Sheet, other: Sheet, summaries: tuple[Summary, Summary] | None = None
+) -> Comparison:
+    """With both summaries, more of what makes runs unlike is caught."""
+    doubts = _unlike_runs(*summaries) if summaries else []
     match = _matching_rows(base, other)
     gone = np.setdiff1d(np.arange(base.rows), match)
     if np.sum(match >= 0) < LEAST_SHARED * max(base.rows, other.rows):
@@ -84,8 +98,36 @@ def compare(base: Sheet, other: Sheet) -> Comparison:
         "links_changed": int(np.sum(np.abs(change) > noise)),
         "links_only_in_base": len(gone),
         "links_only_in_other": int(np.sum(match < 0)),
+        "warnings": [*doubts, *_unlike_tables(base.columns, other.columns, match)],
     }
     return Comparison(Sheet(columns, other.shape if drawn else None, wkb), totals)
+
+
+def _unlike_tables(
+    base: Mapping[str, np.ndarray], other: Mapping[str, np.ndarray], match: np.ndarray
+) -> list[str]:
+    def most_differ(name: str) -> bool:
+        if name not in base or name not in other:
+            return False
+        kept = match >= 0
+        return bool(
+            np.isclose(base[name][match[kept]], other[name][kept], 0.01, equal_nan=True).mean()
+            < 0.5
+        )
+
+    if most_differ("length"):
+        raise InputError.of(
+            "", "Most links have another length in the two runs.", "Use one unit of length."
+        )
+    doubts = ["Most capacities differ. Check that the runs are for one period."] * most_differ(
+        "capacity"
+    )
+    for name, links in (("base", base), ("other run", other)):
+        if "status" in links and (share := np.mean(links["status"] == UNCONVERGED)) > UNSETTLED:
+            doubts.append(
+                f"In the {name}, {share:.0%} of the links have not settled. Use a smaller gap."
+            )
+    return doubts
 
 
 def totals_of(links: Mapping[str, np.ndarray]) -> dict[str, float | None]:
@@ -99,8 +141,7 @@ def totals_of(links: Mapping[str, np.ndarray]) -> dict[str, float | None]:
     }
 
 
-def check_comparable(base: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
-    """From two summaries. Returns warnings."""
+def _unlike_runs(base: Summary, other: Summary) -> list[str]:
     for key, what in (("period", "periods"), ("length_unit", "units of length")):
         if base[key] != other[key]:
             message = f"The runs have different {what}: {base[key]} and {other[key]}."
@@ -109,16 +150,18 @@ def check_comparable(base: Mapping[str, Any], other: Mapping[str, Any]) -> list[
         name for name, s in (("The base", base), ("The other run", other)) if not s["converged"]
     ]
     doubts = [f"{name} did not converge, so differences may be noise." for name in loose]
+    if abs(base["trips"] - other["trips"]) > 1e-6 * base["trips"]:
+        doubts.append(f"The runs assign {base['trips']:,.0f} and {other['trips']:,.0f} trips.")
+    then, now = base.get("settings", {}), other.get("settings", {})
+    differing = [
+        OPTIONS[n].label.lower()
+        for n in READING_OPTIONS
+        if n not in ASIDE and then.get(n) != now.get(n)
+    ]
     if other.get("scenario") and "inputs" in base:
-        differing = [
-            role
-            for role in changed_inputs(base, other["inputs"])
-            if role not in ("scenarios", "counts")
-        ]
-        if differing:
-            doubts.append(
-                f"Not only the scenario differs from the base, but also: {', '.join(differing)}."
-            )
+        differing += [role for role in changed_inputs(base, other["inputs"]) if role not in ASIDE]
+    if differing:
+        doubts.append(f"The runs also differ in: {', '.join(differing)}.")
     return doubts
 
 

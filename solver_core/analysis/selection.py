@@ -13,7 +13,7 @@ from ..inputs.case import Case
 from ..inputs.link_finder import LinkFinder, RefusedError
 from ..inputs.table import count
 from ..outputs.sheet import Sheet
-from .classes import class_flows
+from .classes import PREFIX, class_flows
 
 CAVEAT = (
     "Route flows are not unique at an equilibrium. These are the proportional ones: where routes "
@@ -88,4 +88,5 @@ def _trip_table(case: Case, traced: Traced) -> Sheet:
 
 def selection_text(found: Selected) -> str:
     pairs = count(found.trips.rows, "pair", "pairs")
-    return f"{found.trips.columns['trips'].sum():,.0f} trips, in {pairs} of zones. {CAVEAT}"
+    unit = "car units" if any(name.startswith(PREFIX) for name in found.trips.columns) else "trips"
+    return f"{found.trips.columns['trips'].sum():,.0f} {unit}, in {pairs} of zones. {CAVEAT}"

@@ -10,6 +10,7 @@ from ..analysis.verdict import change_figures
 from ..files.reading import open_table
 from ..files.writing import write_sheet
 from .arguments import DONE, check_apart
+from .printing import print_findings
 from .solving import print_figures
 
 
@@ -26,5 +27,6 @@ def run(arguments: argparse.Namespace) -> int:
     links, totals = compare(as_result(base), as_result(other))
     if arguments.out:
         write_sheet(arguments.out, "comparison", links, other.crs.definition if other.crs else None)
+    print_findings((), totals["warnings"])
     print_figures(change_figures(totals, {"length_unit": None}))
     return DONE

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -68,3 +69,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         print(OUT_OF_MEMORY, file=sys.stderr)
     return BAD_INPUT
+
+
+def run() -> int:
+    status = main()
+    gc.freeze()  # or Python would spend a tenth of a second on collecting as it ends
+    return status

@@ -57,6 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     solution = solve(case, arguments, keep=bool(arguments.save_state))
     links, merges, _, counts, summary = outcome = assess(case, solution)
     comparison = base and compare(base, links)
+    summary["warnings"] += comparison.totals["warnings"] if comparison else []
     skims = skim(case, solution.flow) if arguments.skims else None
     for (name, (layer, _)), sheet in zip(SHEETS.items(), outcome[:4]):
         if target := getattr(arguments, name):

@@ -58,4 +58,4 @@ def conclude(summary: Mapping[str, Any], more: Iterable[tuple[str, str]] = ()) -
 
 def print_figures(figures: Iterable[tuple[str, str]]) -> None:
     for name, value in figures:
-        print(f"  {name:<16} {value}")
+        print(f"  {name:<18} {value}")

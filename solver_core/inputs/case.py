@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -113,6 +113,7 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
         seen.supply = read_supply(tables, settings, findings, named)
     if (supply := seen.supply) is None:
         return seen
+    base = replace(supply)  # a scenario must not change whether zones are closed
     with findings.carrying_on():
         changes = chosen_rows(tables.scenarios, settings, findings)
         if tables.scenarios is not None:
@@ -122,13 +123,13 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
     costs = [extra_cost(supply.rows, supply.network, row) for row in class_rows]
     demands = {at: place_trips(rows, supply, findings) for at, rows in trip_rows.items()}
     if seen.scenario is not None:
-        demands = {at: seen.scenario.change_trips(demand) for at, demand in demands.items()}
+        demands = dict(zip(demands, seen.scenario.change_trips(list(demands.values()))))
     if not demands:
         check_network(supply, np.array(sorted(supply.centroids), int))
         return seen
 
     together = Demand.of_all(list(demands.values()))
-    closed = seen.closed_zones = close_zones(supply, together, findings)
+    closed = seen.closed_zones = close_zones(base, together, findings)
     check_open_junctions(supply, seen.turns, seen.counted, closed)
     routing = build_routing(supply.network, together.zones, closed, seen.turns, seen.counted)
     for at, demand in demands.items():

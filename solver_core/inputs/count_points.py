@@ -55,6 +55,8 @@ class PointMatcher:
         back = (network.tail[links] == network.head[best]) & (
             network.head[links] == network.tail[best]
         )
+        if not direction:  # a carriageway of its own has its own count
+            back &= apart[near] <= apart[near[0]] + 1
         rivals = near[~back & (links != best)]
         if len(rivals) and apart[rivals[0]] <= CLEARLY * apart[near[0]] + 1:
             raise RefusedError(

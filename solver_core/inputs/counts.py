@@ -14,7 +14,7 @@ from .earth import reprojected
 from .fields import choose_fields, require_fields
 from .grid import without_total_row
 from .link_finder import LinkFinder, Objection, RefusedError
-from .link_names import link_name, opposite_name
+from .link_names import link_name, opposite_name, split_names
 from .objections import Objections
 from .roles import COUNT_ROLES, REVERSE
 from .supply import Supply
@@ -25,7 +25,7 @@ _OTHER_NAMES = {
     "link": "link_id links",
     "from_node": "from a_node from_node_id init_node",
     "to_node": "to b_node to_node_id term_node",
-    "direction": "dir bearing heading",
+    "direction": "dir bearing heading travel_dir",
     "name": "count_id station site id",
 }
 
@@ -77,6 +77,10 @@ def _from_field(supply: Supply) -> Counts:
         if (way, row) not in links_of
     ]
     rows.report(np.array(lost, int), "a count on a closed direction", "It is left out.", False)
+    cut = [row for (_, row), links in links_of.items() if network.piece[links[0]]]
+    rows.report(
+        np.array(cut, int), "a count, and several pieces", "It is held against the first.", False
+    )
     return Counts(
         [
             Count(link_name(rows.ids[row], bool(way)), float(observed[way][row]), tuple(links))
@@ -96,7 +100,12 @@ def _from_table(table: Table, supply: Supply) -> Counts:
     observed, bad = columns.numbers("count", supply.rows.settings.decimal, findings)
     if (wrong := np.flatnonzero(bad | (observed < 0) | np.isinf(observed))).size:
         columns.report_unreadable("count", wrong, "Use a number of 0 or more.", findings)
-    findings.assume(f'The counts are "{columns.field_of["count"]}" of {table.name}.')
+    columns.warn_of_others(findings, ("note", "x", "y", "date", "year"))
+    findings.assume(
+        f'The counts are "{columns.field_of["count"]}" of {table.name}. A link\'s id '
+        "alone means its "
+        "direction ab."
+    )
     cells = list(zip(*map(columns.texts, COLUMNS[1:])))
     matcher, matched = _Matcher(table, supply, finder), []
     objections, given = (
@@ -139,29 +148,33 @@ class _Matcher:
 
     def links_of(self, at: int, link: str, start: str, end: str, direction: str) -> tuple[int, ...]:
         finder, direction = self._finder, direction.lower()
-        if link:
-            if direction not in ("", "ab", "ba", *BOTH):
-                raise RefusedError(
-                    f'The direction "{direction}" cannot go with a link.', "Use ab, ba or both."
-                )
-            names = [link.removesuffix(":ba") + ":ba" if direction == "ba" else link]
-            if direction in BOTH and opposite_name(link) in finder.link_of:
-                names.append(opposite_name(link))
-            links = [found for name in names for found in finder.find(name)]
-        elif start or end:
-            links = self._between[start, end]
-            if len(links) != 1:
-                some = "Several links lead" if links else "No link leads"
-                raise RefusedError(
-                    f"{some} from node {start} to {end}.", "Name the link by its id."
-                )
-        elif self._points is not None:
+        if not (link or start or end) and self._points is not None:
             return self._points.links_at(at, direction)
-        else:
-            raise RefusedError("It names no link.", 'Fill in "link".')
-        if direction in BOTH and len(links) == 1:
-            ids, network = finder.network.node_ids, finder.network
-            links = (
-                links + self._between[ids[network.head[links[0]]], ids[network.tail[links[0]]]][:1]
+        if direction not in ("", "ab", "ba", *BOTH):
+            raise RefusedError(
+                f'The direction "{direction}" cannot go with a link.', "Use ab, ba or both."
             )
-        return tuple(links)
+        ways = [False, True] if direction in BOTH else [direction == "ba"]
+        links = []
+        for name in split_names(link):
+            plain = name.removesuffix(":ba") if direction == "ba" else name
+            if direction in BOTH and opposite_name(name) not in finder.link_of:
+                found, network = finder.find(name), finder.network
+                ends = (
+                    network.node_ids[network.head[found[0]]],
+                    network.node_ids[network.tail[found[0]]],
+                )
+                links += found + self._between[ends][:1]
+            else:
+                links += [finder.find(opposite_name(plain) if back else plain)[0] for back in ways]
+        for back in ways if (start or end) and not link else ():
+            ends = (end, start) if back else (start, end)
+            if len(found := self._between[ends]) != 1:
+                some = "Several links lead" if found else "No link leads"
+                raise RefusedError(
+                    f"{some} from node {ends[0]} to {ends[1]}.", "Name the link by its id."
+                )
+            links += found
+        if not links:
+            raise RefusedError("It names no link.", 'Fill in "link".')
+        return tuple(dict.fromkeys(links))

@@ -52,6 +52,9 @@ class LinkFinder:
                 raise RefusedError(
                     f'Link "{name}" is closed in that direction.', f'Only "{other}" is open.'
                 )
+            if f"{name.removesuffix(':ba')}#1" in self.link_of:
+                pieces = f'Name the pieces, as in "{name.removesuffix(":ba")}#1".'
+                raise RefusedError(f'Link "{name}" is cut into pieces at its junctions.', pieces)
             raise RefusedError(
                 f'There is no link "{name}".', "Correct the id, or switch the row off."
             )

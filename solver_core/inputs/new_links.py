@@ -53,10 +53,11 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
     length = (
         each * np.nan if metres is None else metres / METRES.get(network.length_unit or "", np.nan)
     )
+    length = each * row.length if row.length and row.length > 0 else length
     minutes = each * (row.time or minutes_at(row.speed or 1, length, network))
     if np.isnan(minutes).any():
         raise RefusedError(
-            "A new link's length cannot be measured.", "Give its time, not its speed."
+            "A new link's length cannot be measured.", "Give its length, or its time."
         )
     function = LINK_FUNCTIONS[settings.delay_function]
     added = {

@@ -12,11 +12,11 @@ from ..model.network import Network
 from . import scenario_rows as names
 from .interaction_rows import KINDS, MERGE, TWO_WAY, WEIGHT, InteractionRow
 from .interaction_rules import Claims, InteractionRules
-from .link_finder import LinkFinder, RefusedError
-from .link_names import link_names
+from .link_finder import LinkFinder, Objection, RefusedError
+from .link_names import link_names, opposite_name
 from .new_links import with_new_link
 from .objections import Objections
-from .scenario_rows import ScenarioRow
+from .scenario_rows import ScenarioRow, check_cells
 from .supply import Supply
 from .table import Table
 from .units import minutes_at
@@ -40,18 +40,18 @@ class Scenario:
             self._rows.items(), key=lambda item: item[1].change != names.NEW_LINK
         ):
             try:
+                check_cells(row)
                 if row.change == names.NEW_LINK:
                     supply.network = with_new_link(supply, row, self._table, at)
                     finder = LinkFinder(supply.network)
                 elif row.change in names.LINK_CHANGES:
                     links = _named_links(finder, row)
+                    if not row.anchor and (doubt := _one_side_only(finder, links)):
+                        objections.add(at, doubt, fatal=False)
                     _claim(done, row.change, links)
                     supply.network = changed_roads(supply.network, row, links)
                 elif row.change == names.DEMAND:
                     self._factors.append(_factor(supply, row))
-                elif row.change not in names.CHANGES:
-                    remedy = f"Use one of: {', '.join(names.CHANGES)}."
-                    raise RefusedError(f'The change "{row.change}" is unknown.', remedy)
             except RefusedError as refusal:
                 objections.add(at, refusal.objection)
         objections.report(findings)
@@ -90,15 +90,13 @@ class Scenario:
         )
         return Interactions.of([*kept, *added])
 
-    def change_trips(self, demand: Demand) -> Demand:
+    def change_trips(self, demands: list[Demand]) -> list[Demand]:
         for node, factor in self._factors:
-            if node is None:
-                within = demand.within_zones * factor
-                demand = replace(demand, trips=demand.trips * factor, within_zones=within)
-            else:
-                touched = (demand.origin == node) | (demand.destination == node)
-                demand = replace(demand, trips=demand.trips * np.where(touched, factor, 1))
-        return demand
+            if node is not None and demands and not any(node in d.zones for d in demands):
+                message = f'Node "{self._supply.network.node_ids[node]}" is no zone of the demand.'
+                self._supply.rows.findings.error(self._table.name, message, "Correct the id.")
+            demands = [_scaled(demand, node, factor) for demand in demands]
+        return demands
 
     def _objections(self, finder: LinkFinder) -> Objections:
         return Objections(self._table, finder, lambda at: self._rows[at].links)
@@ -110,6 +108,7 @@ def describe(row: ScenarioRow, speed_unit: str) -> str:
     return {
         names.CLOSE: f"close {links}",
         names.SPEED: f"speed {value} {speed_unit} on {links}",
+        names.CAPACITY: f"capacity {value} for all lanes on {links}",
         names.TIME: f"{value} minutes on {links}",
         names.NEW_LINK: f"new link {links}".strip(),
         names.DEMAND: f"trips times {value}" + (f" at zone {row.zone}" if row.zone else ""),
@@ -125,6 +124,17 @@ def _named_links(finder: LinkFinder, row: ScenarioRow) -> list[int]:
     if row.anchor:
         finder.check_anchor(row.anchor, links)
     return links
+
+
+def _one_side_only(finder: LinkFinder, links: list[int]) -> Objection | None:
+    names = [finder.names[link] for link in links]
+    for name in (name for name in names if not name.endswith(":ba")):
+        if (back := opposite_name(name)) in finder.link_of and back not in names:
+            return Objection(
+                f"Only one direction of link {name} is changed.",
+                f'For both, write "{name}|{back}".',
+            )
+    return None
 
 
 def _claim(done: set[tuple[str, int]], change: str, links: list[int]) -> None:
@@ -156,7 +166,9 @@ def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Netwo
         free_time[links] = row.value
     if (unknown := np.flatnonzero(np.isnan(capacity + free_time))).size:
         lacks, other = (
-            ("number of lanes", "capacity") if row.change == names.LANES else ("length", "time")
+            ("number of lanes", "capacity")
+            if row.change == names.LANES
+            else ("length, or its unit (--length-unit),", "time")
         )
         name = link_names(network)[unknown[0]]
         raise RefusedError(
@@ -165,13 +177,19 @@ def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Netwo
     return replace(network, capacity=capacity, free_time=free_time)
 
 
+def _scaled(demand: Demand, node: int | None, factor: float) -> Demand:
+    if node is None:
+        return replace(
+            demand, trips=demand.trips * factor, within_zones=demand.within_zones * factor
+        )
+    touched = (demand.origin == node) | (demand.destination == node)
+    return replace(demand, trips=demand.trips * np.where(touched, factor, 1))
+
+
 def _factor(supply: Supply, row: ScenarioRow) -> tuple[int | None, float]:
     if row.value is None or row.value <= 0:
         raise RefusedError("A change of demand needs a factor above 0.", 'Fill in "value".')
-    if row.links or row.target:
-        raise RefusedError(
-            "A change of demand names no link.", 'Name a zone in "zone", or nothing.'
-        )
+
     if row.zone and row.zone not in supply.node_of_zones():
         raise RefusedError(f'There is no zone "{row.zone}".', "Correct the id.")
     return supply.node_of_zones()[row.zone] if row.zone else None, row.value

@@ -11,13 +11,21 @@ from ..settings import Settings
 from .columns import Columns
 from .findings import Findings
 from .interaction_rows import KINDS
+from .link_finder import RefusedError
 from .roles import simplified
 from .table import Table
 
 CLOSE, LANES, CAPACITY, SPEED, TIME = LINK_CHANGES = ("close", "lanes", "capacity", "speed", "time")
 NEW_LINK, DEMAND, SWITCH_OFF = "new_link", "demand", "switch_off"
-CHANGES = (*LINK_CHANGES, NEW_LINK, DEMAND, *KINDS, SWITCH_OFF)
-NUMBERS = ("value", "capacity", "speed", "time", "direction")
+NUMBERS = ("value", "capacity", "speed", "time", "length", "direction")
+_READS = {
+    CLOSE: ("links",),
+    **dict.fromkeys((LANES, CAPACITY, SPEED, TIME), ("links", "value")),
+    NEW_LINK: ("links", "from_node", "to_node", "direction", "capacity", "speed", "time", "length"),
+    DEMAND: ("value", "zone"),
+    **dict.fromkeys(KINDS, ("links", "target", "value")),
+    SWITCH_OFF: ("links", "target"),
+}
 
 
 class ScenarioRow(NamedTuple):
@@ -34,9 +42,22 @@ class ScenarioRow(NamedTuple):
     capacity: float | None = None
     speed: float | None = None
     time: float | None = None
+    length: float | None = None
     active: bool = True
     note: str = ""
     anchor: str = ""
+
+
+def check_cells(row: ScenarioRow) -> None:
+    """Raises `RefusedError`."""
+    if row.change not in _READS:
+        raise RefusedError(
+            f'The change "{row.change}" is unknown.', f"Use one of: {', '.join(_READS)}."
+        )
+    for name in dict.fromkeys(name for names in _READS.values() for name in names):
+        if name not in _READS[row.change] and getattr(row, name) not in ("", None):
+            remedy = f"Empty it. That change reads: {', '.join(_READS[row.change])}."
+            raise RefusedError(f'A change of the kind {row.change} does not read "{name}".', remedy)
 
 
 def scenario_columns(table: Table) -> Columns:
@@ -57,7 +78,7 @@ def read_scenario_rows(table: Table, decimal: str, findings: Findings) -> list[S
             cells[name] = list(map(bool, columns.switches(name, findings)))
         else:
             cells[name] = columns.texts(name).tolist()
-    spelt = {simplified(change): change for change in CHANGES}
+    spelt = {simplified(change): change for change in _READS}
     cells["change"] = [spelt.get(simplified(text), text) for text in cells["change"]]
     return list(map(ScenarioRow._make, zip(*cells.values())))
 
@@ -77,15 +98,20 @@ def chosen_rows(
         message = f"A change belongs to no scenario ({table.name_rows(unnamed)})."
         findings.error(table.name, message, 'Fill in "scenario".')
     names = list(dict.fromkeys(row.scenario for row in rows if row.scenario))
+    if not names:
+        raise InputError.of(table.name, "There is no scenario.", "Add a row for each change.")
     if wanted not in names and (wanted or len(names) != 1):
         fault = (
             f'There is no scenario "{wanted}".'
             if wanted
             else "It is not said which scenario to run."
         )
-        remedy = (
-            f"Name one (--scenario) of: {', '.join(names)}." if names else "Add a change to it."
-        )
+        remedy = f"Name one (--scenario) of: {', '.join(names)}."
         raise InputError.of(table.name, fault, remedy)
     name = wanted or names[0]
+    if alike := [
+        other for other in names if other != name and simplified(other) == simplified(name)
+    ]:
+        message = f'The rows of "{alike[0]}" are another scenario than "{name}", and do not count.'
+        findings.warn(table.name, message, "Spell them alike if they are one.")
     return {at: row for at, row in enumerate(rows) if row.scenario == name and row.active}

@@ -31,10 +31,11 @@ class Sheet(NamedTuple):
     @classmethod
     def of_table(cls, table: Table, texts: Collection[str]) -> Sheet:
         """A sheet that was written and read again. Columns other than `texts` are numbers."""
+        mark = "comma" if table.tags.get("delimiter") == ";" else "point"
         columns = {
             name: read_labels(cells).texts
             if name in texts
-            else read_numbers(table, name, "point", Findings()).values
+            else read_numbers(table, name, mark, Findings()).values
             for name, cells in table.columns.items()
         }
         geometry = table.geometry

@@ -62,7 +62,9 @@ class Map:
         )
 
     def _typical(self, band: Band) -> float:
-        return max(1.0, float(np.median(np.broadcast_to(band.width, band.links.shape)[band.links])))
+        return max(
+            1.0, float(np.percentile(np.broadcast_to(band.width, band.links.shape)[band.links], 95))
+        )
 
     def _outline(self, links: np.ndarray, offset: float) -> str:
         lines = self._lines.take(links, np.zeros(len(links), bool))

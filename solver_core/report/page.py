@@ -80,6 +80,11 @@ def _comparison(report: Report) -> Iterator[Markup]:
     links, size = changes.columns, np.abs(changes.columns["change"])
     yield tag("h2", f"Compared with {report.base_name}")
     yield table((), change_figures(totals, summary))
+    yield from (
+        tag("p", doubt, class_="bad")
+        for doubt in totals["warnings"]
+        if doubt not in summary["warnings"]
+    )
     if _is_drawn(changes):
         yield change_map(changes, report.in_degrees, report.driving_side, flow_unit(summary))
     yield table(

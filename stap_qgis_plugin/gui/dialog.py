@@ -28,6 +28,7 @@ from ..solver_core.errors import StapError
 from .export_prompt import ask_for_target
 from .input_page import InputPage
 from .job import Job
+from .manual import answer_f1, show_topic
 from .preparation import Preparation
 from .problem_page import ProblemPage
 from .result_page import ResultPage
@@ -36,6 +37,7 @@ from .stored_settings import Setup, restore, store
 from .widgets import confirmed, scrolling, tell, zoom_to
 
 SEVERAL_STARTS = 5
+PAGE_TOPICS = ("plugin.md", "inputs.md", "results.md")  # by tab
 
 
 class AssignmentDialog(QDialog):
@@ -202,6 +204,11 @@ class AssignmentDialog(QDialog):
         self.check_button.setToolTip(tr("List every problem of the inputs, without solving"))
         self.check_button.clicked.connect(lambda: self.preparation.attempt(self.preparation.check))
         self.export_button = buttons.addButton(tr("&Export…"), roles.ActionRole)
+        self.help_button = buttons.addButton(QDialogButtonBox.StandardButton.Help)
+        self.help_button.clicked.connect(
+            lambda: show_topic(self, PAGE_TOPICS[self.tabs.currentIndex()])
+        )
+        answer_f1(self, PAGE_TOPICS[0])
         self.run_button = buttons.addButton(tr("&Run"), roles.AcceptRole)
         for button in buttons.buttons():
             button.setAutoDefault(False)
@@ -217,7 +224,7 @@ class AssignmentDialog(QDialog):
         layout.addWidget(buttons)
         self.run_button.setDefault(True)
         line = self.fontMetrics().height()
-        self.resize(32 * line, 35 * line)
+        self.resize(34 * line, 35 * line)
 
 
 def _likely_links(project: QgsProject) -> dict[str, QgsVectorLayer | Path]:

@@ -17,6 +17,7 @@ from ..solver_core.errors import InputError, StapError
 from ..solver_core.inputs.roles import COUNT_ROLES, DEMAND_ROLES, LINK_ROLES, NODE_ROLES, ZONE_ROLES
 from ..solver_core.settings import OPTIONS, READING_OPTIONS, Settings
 from .field_box import FieldBox
+from .manual import explained
 from .previews import Previews
 from .setting_editors import check_editor, choice_editor, make_editor
 from .source_picker import SourcePicker
@@ -31,6 +32,23 @@ WITH_LINKS = (
 )
 WITH_CLASSES = ("u_turns", "junctions", "toll_weight", "distance_weight", "objective")
 EDITED = [name for name in OPTIONS if name != "scenario"]  # the Study panel chooses that
+TOPICS = {  # where the manual explains an input or a setting
+    **dict.fromkeys(("links", *WITH_LINKS), "inputs.md#links"),
+    **dict.fromkeys(("demand", "demand_scale", "unroutable", "matrix_labels"), "inputs.md#trips"),
+    **dict.fromkeys(
+        ("zones", "nodes", "connectors", "through_zones", "zone_ids"), "inputs.md#zones"
+    ),
+    **dict.fromkeys(("classes", "toll_weight", "distance_weight"), "traffic.md#vehicle-classes"),
+    **dict.fromkeys(("turns", "u_turns", "junctions"), "traffic.md#turns"),
+    **dict.fromkeys(("gap", "verify"), "results.md#gap-and-status"),
+    **dict.fromkeys(("algorithm", "engine", "sweeps"), "method.md#algorithms"),
+    "interactions": "interactions.md#interactions",
+    "road_classes": "inputs.md#defaults-by-road-class",
+    "delay_function": "traffic.md#delay-functions",
+    "objective": "traffic.md#the-system-optimum",
+    "scenarios": "scenarios.md#what-if",
+    "counts": "scenarios.md#counts",
+}
 WITH_ZONES = ("connectors_per_zone", "through_zones", "zone_ids")
 
 
@@ -57,6 +75,8 @@ class InputPage(QWidget):
         self._defaults = {name: editor.get() for name, editor in self.editors.items()}
         self._previews = Previews()
         self._lay_out()
+        for name, widget in (*self.pickers.items(), *((n, self.editors[n].widget) for n in EDITED)):
+            explained(widget, TOPICS.get(name, "command-line.md#settings"))
 
         for name, box in self.boxes.items():
             self.pickers[name].changed.connect(lambda box=box: box.choices.clear())

@@ -36,7 +36,7 @@ def make_editor(name: str) -> Editor:
         editor = Editor(box, box.text, box.setText, box.editingFinished)
     else:
         editor = _number_editor(name)
-    editor.widget.setToolTip(f"<p>{tr(option.help)}</p>")
+    editor.widget.setToolTip(tr(option.help))
     editor.set(getattr(Settings, name))
     return editor
 

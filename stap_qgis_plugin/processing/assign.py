@@ -68,8 +68,8 @@ class Assign(SolvingAlgorithm):
         solution = self.solve(case.model, self.request(case, keep=bool(state_file)), feedback)
         links, merges, turns, counts, summary = assess(case, solution)
         if self._base is not None:
-            (changes, summary["comparison"]), doubts = self._base.compared_with(links, summary)
-            summary["warnings"] += doubts
+            changes, summary["comparison"] = self._base.compared_with(links, summary)
+            summary["warnings"] += summary["comparison"]["warnings"]
             if parameters.get(COMPARISON):
                 title = tr("Change from {}").format(self._base.title)
                 shown = {"view": runs.COMPARISON, "title": title, "summary": summary}

@@ -53,8 +53,8 @@ class Compare(Algorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         base, other = self._runs
-        (links, totals), doubts = base.compared_with(other.links, other.summary)
-        totals["warnings"] = [*other.doubts, *doubts]
+        links, totals = base.compared_with(other.links, other.summary)
+        totals["warnings"] += other.doubts
         for name, value in change_figures(totals, other.summary or {"length_unit": None}):
             feedback.pushInfo(f"{name}: {value}")
         for doubt in totals["warnings"]:

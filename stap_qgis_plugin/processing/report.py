@@ -70,7 +70,7 @@ class WriteReport(Algorithm):
     ) -> Parameters:
         run, base = self._run, self._base
         summary = run.summary or self._given_summary(parameters, context)
-        comparison, doubts = base.compared_with(run.links, summary) if base else (None, [])
+        comparison = base.compared_with(run.links, summary) if base else None
         parts = {name: Sheet.of_table(part.table(), TEXTS) for name, part in self._parts.items()}
         report = Report(
             summary,
@@ -81,7 +81,7 @@ class WriteReport(Algorithm):
             base.title if base else "",
             run.snapshot.crs.isGeographic(),
             SIDES[self.parameterAsEnum(parameters, DRIVING_SIDE, context)],
-            (*run.doubts, *(doubt for doubt in doubts if doubt not in summary["warnings"])),
+            tuple(run.doubts),
         )
         target = self.parameterAsFileOutput(parameters, OUTPUT, context)
         write_report(Path(target), report)

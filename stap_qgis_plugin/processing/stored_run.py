@@ -17,7 +17,7 @@ from ..bundle import tr
 from ..layers.reading import LayerSnapshot
 from ..layers.run_record import run_of
 from ..layers.runs import run_title
-from ..solver_core.analysis.comparison import Comparison, as_result, check_comparable, compare
+from ..solver_core.analysis.comparison import Comparison, as_result, compare
 from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from .base import Algorithm, Parameters
@@ -62,9 +62,10 @@ class StoredRun:
     def links(self) -> Sheet:
         return as_result(self.snapshot.table())
 
-    def compared_with(
-        self, links: Sheet, summary: Mapping[str, Any] | None
-    ) -> tuple[Comparison, list[str]]:
-        """With this run as the base. Also returns warnings."""
-        doubts = check_comparable(self.summary, summary) if self.summary and summary else []
-        return compare(self.links, links), [*self.doubts, *doubts]
+    def compared_with(self, links: Sheet, summary: Mapping[str, Any] | None) -> Comparison:
+        """With this run as the base."""
+        found = compare(
+            self.links, links, (self.summary, summary) if self.summary and summary else None
+        )
+        found.totals["warnings"] += self.doubts
+        return found

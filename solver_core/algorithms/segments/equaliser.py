@@ -11,8 +11,8 @@ import numpy as np
 from ...model.model import Model
 from ..iteration import Controls, Iterate, checked_times
 from .chunks import Chunk
-from .grouping import group_pairs
-from .pairs import Pairs
+from .grouping import count_entries, group_pairs
+from .pairs import NO_PAIRS, Pairs
 from .shift import LOAD, LinkTerms, term_table
 from .sweep import sweep
 
@@ -20,6 +20,7 @@ WAVES = 4  # the first loading updates the times this often, so that it starts l
 SETTLED_SHARE = 0.05  # of a trip's mean excess cost: a pair that differs by less is left alone
 SMALLEST_GAP = 1e-13  # below it, differences are rounding
 LEAST_BUDGET = 1_000_000  # terms that one iteration's sweeps may visit, on the smallest networks
+MOST_ENTRIES = 12_000_000  # terms of pairs in one batch
 DRIFT = 1e-11  # relative error in a time that is too small to change a gap of 1e-10
 
 
@@ -35,6 +36,7 @@ def equalise(
     pool, stop = controls.pool, controls.stop
     terms, link_terms = model.terms, LinkTerms.of(model.terms)
     extra_costs = np.array([c.extra_cost for c in model.classes])
+    fixed_costs = terms.base_time + extra_costs
     # Sweeps get about as long as the pass over all origins takes.
     origins = sum(len(c.trips.origin) for c in model.classes)
     budget = max(LEAST_BUDGET, origins * len(terms.base_time) // 2)
@@ -62,12 +64,24 @@ def equalise(
             continue
         yield measured
 
-        grouped = group_pairs(chunks, found, terms.base_time + extra_costs, link_terms)
-        table = term_table(terms, load)
-        limits = budget, controls.sweeps or budget, controls.damping
-        sweep(*grouped, table, tolerance_of(model, measured), *limits, leaps, stop.raised)
+        table, tolerance = term_table(terms, load), tolerance_of(model, measured)
+        entries = [count_entries(pairs, link_terms) for pairs in found]
+        for batch in _batches(entries):
+            size = sum(entries[batch])
+            grouped = group_pairs(chunks[batch], found[batch], fixed_costs, link_terms, size)
+            found[batch] = [NO_PAIRS] * len(found[batch])
+            share = 1 + budget * size // max(1, sum(entries))
+            limits = share, controls.sweeps or budget, controls.damping
+            sweep(*grouped, table, tolerance, *limits, leaps, stop.raised)
+            del grouped  # before the next ones are built
         load = table[:, LOAD].copy()
-        del found, grouped  # before the next ones are built
+
+
+def _batches(entries: list[int]) -> list[slice]:
+    """Of chunks. Far from equilibrium there are many long pairs, too many to hold at once."""
+    count = min(len(entries), 1 + sum(entries) // MOST_ENTRIES)
+    cuts = np.linspace(0, len(entries), count + 1).astype(int).tolist()
+    return list(map(slice, cuts, cuts[1:]))
 
 
 def _plant(costs: np.ndarray, chunk: Chunk) -> np.ndarray:

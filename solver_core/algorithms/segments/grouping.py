@@ -47,18 +47,29 @@ def _register(
     return known
 
 
+@kernel
+def count_entries(pairs: Pairs, link_terms: LinkTerms) -> int:
+    """The terms of all links of all pairs."""
+    entries = 0
+    for link in pairs.links:
+        entries += link_terms.start[link + 1] - link_terms.start[link]
+    return entries
+
+
 def group_pairs(
-    chunks: Sequence[Chunk], found: list[Pairs], fixed_costs: np.ndarray, link_terms: LinkTerms
+    chunks: Sequence[Chunk],
+    found: list[Pairs],
+    fixed_costs: np.ndarray,
+    link_terms: LinkTerms,
+    entries: int,
 ) -> tuple[Directions, Members, np.ndarray]:
     """The distinct pairs, their members, and one array of all slots, which the chunks now share."""
     most = sum(len(pairs.key) for pairs in found)
-    terms_of_link = np.diff(link_terms.start)
-    entries = sum(int(terms_of_link[pairs.links].sum()) for pairs in found)
     register = _Register(
         np.full(1 << (2 * most).bit_length(), -1, np.int32),
         np.empty(most, np.int64),
         np.full(int(link_terms.term.max(initial=0)) + 1, -1, np.int64),
-        Directions.with_room(most, entries),
+        Directions.with_room(most, entries, link_terms.felt is link_terms.counted),
     )
     known, member_pairs = 0, []
     for chunk, pairs in zip(chunks, found):

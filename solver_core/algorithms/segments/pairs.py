@@ -23,6 +23,9 @@ class Pairs(NamedTuple):
     member_slots: np.ndarray
 
 
+NO_PAIRS = Pairs._make(np.empty(0) for _ in Pairs._fields)
+
+
 @inner_kernel
 def look_up(cells: np.ndarray, keys: np.ndarray, key: int) -> int:
     """The cell of a hash table that holds `key`, or the empty one where it belongs."""

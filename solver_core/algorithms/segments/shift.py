@@ -28,17 +28,14 @@ class LinkTerms(NamedTuple):
     start: np.ndarray  # [link + 1]
     term: np.ndarray
     counted: np.ndarray  # the entry of L
-    felt: np.ndarray  # the entry of R
+    felt: np.ndarray  # the entry of R; without weights, the very same array
 
     @classmethod
     def of(cls, terms: Terms) -> LinkTerms:
         both = (terms.loads.T + 1j * terms.feels).tocsr()
-        return cls(
-            both.indptr.astype(np.int64),
-            both.indices.astype(np.uint32),
-            both.data.real.copy(),
-            both.data.imag.copy(),
-        )
+        counted, felt = both.data.real.copy(), both.data.imag.copy()
+        felt = counted if np.array_equal(counted, felt) else felt
+        return cls(both.indptr.astype(np.int64), both.indices.astype(np.uint32), counted, felt)
 
 
 class Directions(NamedTuple):
@@ -54,9 +51,11 @@ class Directions(NamedTuple):
     fixed: np.ndarray  # [pair] cost of side 0 less that of side 1, without the terms
 
     @classmethod
-    def with_room(cls, pairs: int, entries: int) -> Directions:
+    def with_room(cls, pairs: int, entries: int, alike: bool = False) -> Directions:
+        """With `alike`, one array serves as both `counted` and `felt`."""
         start, term = np.zeros(pairs + 1, np.int64), np.empty(entries, np.uint32)
-        return cls(start, term, np.empty(entries), np.empty(entries), np.empty(pairs))
+        counted = np.empty(entries)
+        return cls(start, term, counted, counted if alike else np.empty(entries), np.empty(pairs))
 
 
 @inner_kernel
@@ -81,8 +80,11 @@ def add_direction(
                     entry_of[term], directions.term[end] = end, term
                     directions.counted[end] = directions.felt[end] = 0.0
                     end += 1
-                directions.counted[entry_of[term]] += sign * link_terms.counted[at]
-                directions.felt[entry_of[term]] += sign * link_terms.felt[at]
+                entry = entry_of[term]
+                directions.counted[entry], directions.felt[entry] = (
+                    directions.counted[entry] + sign * link_terms.counted[at],
+                    directions.felt[entry] + sign * link_terms.felt[at],
+                )
     directions.start[pair + 1], directions.fixed[pair] = end, fixed
 
 

@@ -18,6 +18,7 @@ from ...layers.files import TABLE_FILES
 from ...layers.interaction_layer import export_csv
 from ...solver_core.errors import StapError
 from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
+from ..manual import show_topic
 from ..tools.base import LinkTool
 from ..tools.junction import JunctionTool
 from ..tools.merge import MergeTool
@@ -102,6 +103,7 @@ class Commands(QToolBar):
         self._add(files, "save", QIcon(), tr("Save Edits"), self._save)
         self._add(files, "import", QIcon(), tr("Import CSV…"), self._import)
         self._add(files, "export", QIcon(), tr("Export CSV…"), self._export)
+        files.addAction(tr("Help"), lambda: show_topic(self, "interactions.md"))
 
     @property
     def all_tools(self) -> list[LinkTool]:

@@ -13,6 +13,7 @@ from ...bundle import tr
 from ...solver_core.editing.merge_draft import MergeDraft
 from ...solver_core.model.interactions import Merge, TwoWay
 from ..dialog import AssignmentDialog
+from ..manual import answer_f1
 from ..tools.highlight import CAUSE, EFFECT, Highlight
 from ..widgets import scrolling
 from .commands import Commands
@@ -39,6 +40,7 @@ class InteractionPanel(QgsDockWidget):
         self._editable = self._shown = False
         self._lay_out()
         self.listing.fill()
+        answer_f1(self, "interactions.md")
 
         workspace.changed.connect(self._show_state)
         workspace.selection_changed.connect(self._show_selection)

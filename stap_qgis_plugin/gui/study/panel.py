@@ -12,6 +12,7 @@ from ...bundle import tr
 from ..dialog import AssignmentDialog
 from ..interactions.notices import Notice, show_road_obstacle
 from ..interactions.workspace import Workspace
+from ..manual import answer_f1
 from ..tools.base import LinkTool
 from ..widgets import Note, row_of, scrolling
 from .answer import Answer
@@ -41,6 +42,7 @@ class StudyPanel(QgsDockWidget):
             bar, QPushButton(tr("Cancel"), clicked=dialog.job.cancel), stretched=bar
         )
         self._lay_out()
+        answer_f1(self, "scenarios.md")
 
         self.what_if.run.clicked.connect(self.runs.run)
         self.what_if.live.toggled.connect(self.runs.set_live)

@@ -27,6 +27,7 @@ from ..dialog import AssignmentDialog
 from ..export_prompt import ask_for_file
 from ..interactions.workspace import Workspace
 from ..job import Results
+from ..manual import show_topic
 from ..runner import Layers, Show
 from ..tools.questions import SelectLinkTool, ZoneTool
 from ..widgets import action_button, tool_button
@@ -77,6 +78,11 @@ class Questions(QGroupBox):
             "counts": action_button(theme("/histogram.svg"), tr("Counts"), self.counts),
             "skims": action_button(theme("/mActionOpenTable.svg"), tr("Skims…"), self.skims),
             "report": action_button(theme("/mActionNewReport.svg"), tr("Report…"), self.report),
+            "help": action_button(
+                theme("/mActionHelpContents.svg"),
+                tr("Help"),
+                lambda: show_topic(self, "scenarios.md"),
+            ),
         }
         grid = QGridLayout(self)
         grid.setSpacing(2)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsAggregateCalculator, QgsProperty, QgsSymbolLayer, QgsVectorLayer
+import numpy as np
+from qgis.core import QgsProperty, QgsSymbolLayer, QgsVectorLayer
 
 from ...bundle import tr
-from ...compat import plain_value
 from ...solver_core.analysis.count_fit import GOOD_GEH, POOR_GEH
 from .bands import Band, along, draw_bands, draw_rules, line_symbol
 from .interactions import Placement, arrowhead, marker, stroke
@@ -13,7 +13,8 @@ from .labels import label_bands, plain_labels, show_labels
 from .results import THINNEST, measure
 from .tips import as_number, as_text, tip
 
-PURPLE, ORANGE, BLUE = "#7b3294", "#d55e00", "#17559b"
+PURPLE, ORANGE, PINK = "#7b3294", "#d55e00", "#c51b8a"
+WIDEST_DESIRE = 3.0  # millimetres
 
 
 def style_counts(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> None:
@@ -25,7 +26,7 @@ def style_counts(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> N
     ):
         for sign, colour, angle, words in (
             (">", ORANGE, 0, tr("too high")),
-            ("<", BLUE, 180, tr("too low")),
+            ("<", PINK, 180, tr("too low")),
         ):
             symbol = marker("triangle", colour, size)
             symbol.setAngle(angle)
@@ -76,18 +77,18 @@ def style_route(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> No
 
 
 def style_desires(layer: QgsVectorLayer) -> None:
-    most = plain_value(layer.aggregate(QgsAggregateCalculator.Aggregate.Max, "total")[0]) or 1
-    rules = []
-    classes = ((0, 0.25, "#c9aed6"), (0.25, 0.5, "#a06cb8"), (0.5, 1.001, "#5b1a78"))
-    for level, (low, high, colour) in enumerate(classes):
-        line = stroke(colour, 4 * (low + high) / 2)
-        width = QgsProperty.fromExpression(f'0.1 + "total" * {4 / most:.6g}')
+    totals, rules = np.array([feature["total"] for feature in layer.getFeatures()] or [1.0]), []
+    edges, most = [0, *np.quantile(totals, [0.6, 0.9, 1]).tolist()], totals.max()
+    # By the root, or one large flow would leave all others as hairs.
+    width = QgsProperty.fromExpression(f'{WIDEST_DESIRE} * sqrt("total" / {most:.6g})')
+    for level, (low, high, colour) in enumerate(
+        zip(edges, edges[1:], ("#d4bfe0", "#a06cb8", "#5b1a78"))
+    ):
+        line = stroke(colour, WIDEST_DESIRE * (high / most) ** 0.5)
         line.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, width)
         line.setRenderingPass(level)
-        condition = f'"total" > {low * most} AND "total" <= {high * most}'
-        rules.append(
-            (line_symbol(line), condition, tr("Up to {:,.0f} trips").format(min(high, 1) * most))
-        )
+        label = tr("Up to {:,.0f} trips").format(high)
+        rules.append((line_symbol(line), f'"total" > {low!r} AND "total" <= {high!r}', label))
     draw_rules(layer, *rules)
     rows = [(tr("There"), as_number("trips", 0)), (tr("Back"), as_number("trips_back", 0))]
     layer.setMapTipTemplate(

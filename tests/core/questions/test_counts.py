@@ -102,3 +102,17 @@ def test_vehicles_are_counted_and_not_car_units():
         ).count_fit.modelled[0]
         == 1000
     )
+
+
+@pytest.mark.parametrize(
+    ("place", "modelled"),
+    [
+        ({"from": "A", "to": "X", "dir": "ba"}, 400),
+        ({"link": "1|2", "dir": "ba"}, 800),
+        ({"link": "1|2", "dir": "both"}, 2800),
+        ({"link": "1|1"}, 1000),
+    ],
+)
+def test_a_direction_holds_for_every_link_named(place, modelled):
+    counts = pd.DataFrame([{**place, "count": 1}])
+    assert solve(ROADS, DEMAND, counts=counts).count_fit.modelled.tolist() == [modelled]

@@ -152,7 +152,10 @@ ROAD, TEN = links(("A", "X", 100, 1), ("X", "B", 100, 1)), trips(("A", "B", 10))
         ({"change": "close"}, "names no link"),
         ({"change": "widen", "links": "1"}, '"widen" is unknown'),
         ({"change": "lanes", "links": "1", "value": 3}, "number of lanes of link 1 is not known"),
-        ({"change": "speed", "links": "1", "value": 30}, "length of link 1 is not known"),
+        (
+            {"change": "speed", "links": "1", "value": 30},
+            "length, or its unit .* of link 1 is not known",
+        ),
         ({"change": "capacity", "links": "1", "value": 0}, "needs a value above 0"),
         (
             {"change": "new_link", "from_node": "A", "to_node": "Q", "capacity": 1, "time": 1},
@@ -251,3 +254,22 @@ def test_runs_of_other_networks_or_periods_are_not_compared(anaheim):
         solve(ROAD.assign(length=5280), TEN, length_unit="ft").compare(anaheim[1])
     with pytest.raises(InputError, match="different periods"):
         solve(ROAD, TEN).compare(solve(ROAD, TEN, period=120))
+
+
+def test_a_new_link_does_not_close_the_zones_that_the_base_passes():
+    demand = trips(("A", "B", 10), ("X", "B", 1))
+    slow = {"change": "new_link", "from_node": "A", "to_node": "B", "capacity": 100, "time": 30}
+    assert solve(ROAD, demand, scenarios=scenario(slow)).links.flow.tolist() == [10, 11, 0, 0]
+
+
+def test_a_cell_that_a_change_does_not_read_is_refused():
+    with pytest.raises(InputError, match='demand does not read "from_node"'):
+        solve(ROAD, TEN, scenarios=scenario({"change": "demand", "value": 2, "from_node": "A"}))
+
+
+def test_a_comparison_warns_of_what_else_differs():
+    _, totals = solve(ROAD, TEN, demand_scale=2).compare(solve(ROAD, TEN))
+    assert totals["warnings"] == [
+        "The runs assign 10 and 20 trips.",
+        "The runs also differ in: demand factor.",
+    ]
