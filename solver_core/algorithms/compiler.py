@@ -14,6 +14,7 @@ import numba
 from numba.extending import overload, register_jitable
 
 from ..model import delay
+from .cache_seal import drop_damaged, seal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,9 @@ def _cache_folder() -> Path | None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+        if drop_damaged(folder):
+            for note in folder.glob("*.compiled"):
+                note.unlink(missing_ok=True)
     except OSError:
         return None
     return folder
@@ -49,6 +53,7 @@ def note_compiled(algorithm: str) -> None:
     if CACHE is not None:
         with suppress(OSError):  # the notice of compiling is then shown once more
             (CACHE / f"{algorithm}.compiled").touch()
+            seal(CACHE)
 
 
 def kernel(function: Function) -> Function:
