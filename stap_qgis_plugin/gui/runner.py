@@ -11,7 +11,13 @@ from qgis.PyQt.QtCore import QObject
 
 from ..bundle import tr
 from ..layers import runs
-from ..layers.run_record import RunLayer, latest_run, next_run_number, run_layers
+from ..layers.run_record import (
+    RunLayer,
+    latest_run,
+    next_run_number,
+    run_layers,
+    unreadable_results,
+)
 from ..layers.storage import STATE_SUFFIX, file_of, new_file
 from ..layers.styles.bands import show_connectors
 from ..processing import assign
@@ -20,6 +26,7 @@ from ..processing.solving import SUMMARY, WARM_START
 from ..processing.stored_run import BASE
 from ..solver_core.errors import StapError
 from .job import Results, discard
+from .widgets import tell
 
 if TYPE_CHECKING:
     from .dialog import AssignmentDialog
@@ -35,6 +42,8 @@ class Runner(QObject):
         super().__init__(dialog)
         self._dialog, self._inputs, self._iface = dialog, dialog.inputs, iface
         self._project = QgsProject.instance()
+        self._project.readProject.connect(self._name_unreadable)
+        self._name_unreadable()
 
     @property
     def side(self) -> str:
@@ -165,6 +174,14 @@ class Runner(QObject):
         dialog.store_setup()
         dialog.results.clear(tr("Reading and checking the inputs…"))
         self.start(algorithm, stems, more, show, failed, scenario)
+
+    def _name_unreadable(self) -> None:
+        if names := sorted({layer.name() for layer in unreadable_results(self._project)}):
+            text = tr(
+                "These results are missing, damaged or from a later version of STAP: {}. "
+                "Remove them, and run again."
+            )
+            tell(self._iface.messageBar(), text.format(", ".join(names)))
 
     def _conclude(self, layer: QgsVectorLayer, summary: Results) -> None:
         self._iface.setActiveLayer(layer)

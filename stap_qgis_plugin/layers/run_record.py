@@ -10,12 +10,14 @@ from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
+from ..solver_core.analysis.verdict import change_figures, headline_figures, verdict
 from .storage import STATE_SUFFIX, file_of
 from .styles.results import FLOW, VIEWS
 
 PROPERTY, STALE_PROPERTY = "stap/run", "stap/stale"
 FORMAT_VERSION = 1
-NEEDED = ("converged", "period", "history", "warnings", "assumptions", "tstt", "trips", "links")
+NEEDED = {"links": int, "unique": str, "diagnosis": str, "warnings": list, "assumptions": list}
+INPUT_KEYS = ("role", "name", "source", "fingerprint")
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,32 @@ def run_of(layer: QgsMapLayer | None) -> RunLayer | None:
     """None for any other layer, for a damaged one, and for one that a later version made."""
     try:
         stored = json.loads(layer.customProperty(PROPERTY, "") if layer is not None else "")
-        if stored["version"] <= FORMAT_VERSION and all(key in stored["summary"] for key in NEEDED):
-            return RunLayer(layer, int(stored["number"]), stored["view"], stored["summary"])
-    except (ValueError, KeyError, TypeError):
+        if stored["version"] <= FORMAT_VERSION and _is_sound(stored["summary"]):
+            return RunLayer(layer, int(stored["number"]), str(stored["view"]), stored["summary"])
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         return None
     return None
+
+
+def _is_sound(summary: dict[str, Any]) -> bool:
+    """It is if it can be put into words, which is tried here rather than in some window."""
+    verdict(summary)
+    headline_figures(summary)
+    if "comparison" in summary:
+        change_figures(summary["comparison"], summary)
+    texts = [*summary["warnings"], *summary["assumptions"]]
+    texts += [entry[key] for entry in summary.get("inputs", ()) for key in INPUT_KEYS]
+    return (
+        all(isinstance(summary[key], kind) for key, kind in NEEDED.items())
+        and all(isinstance(text, str) for text in texts)
+        and all(isinstance(step["relative_gap"], (int, float)) for step in summary["history"])
+    )
+
+
+def unreadable_results(project: QgsProject) -> list[QgsMapLayer]:
+    """Those whose record or file is of no use."""
+    results = (layer for layer in project.mapLayers().values() if layer.customProperty(PROPERTY))
+    return [layer for layer in results if run_of(layer) is None or not layer.isValid()]
 
 
 def run_layers(project: QgsProject) -> Iterator[RunLayer]:

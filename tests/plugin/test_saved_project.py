@@ -1,0 +1,45 @@
+"""A project as users saved it, with classes, turns, a scenario and their runs."""
+
+import shutil
+
+import pytest
+
+from scripts.in_qgis.user import wait_until
+from stap_qgis_plugin.layers.run_record import latest_run, run_layers, runs, unreadable_results
+from stap_qgis_plugin.layers.runs import COMPARISON
+from stap_qgis_plugin.layers.scenario_layer import is_scenario_layer
+from stap_qgis_plugin.layers.turn_layer import is_turn_layer
+from tests.plugin.support import column, said
+from tests.support import FIXTURES
+
+# 110 cars and 100 trucks of 2 units choose between 10 + x / 10, after a turn of 2 minutes, and
+# 22 + 0.11 y. The scenario doubles the first road's capacity.
+BASE, PLAN = [310, 210, 100], [310, 275.625, 34.375]
+
+
+def test_it_opens_whole_and_its_scenario_runs_again_warm(dialog, project, tmp_path):
+    shutil.copytree(FIXTURES / "project-2", tmp_path, dirs_exist_ok=True)
+    assert project.read(str(tmp_path / "plan.qgz"))
+    assert all(
+        layer.isValid() and str(tmp_path) in layer.source()
+        for layer in project.mapLayers().values()
+    )
+    sources = dialog.inputs.setup().sources
+    assert set(sources) == {"links", "classes", "turns", "scenarios"}
+    assert is_turn_layer(sources["turns"])
+    assert is_scenario_layer(sources["scenarios"])
+    assert not unreadable_results(project)
+    base, plan = runs(project)
+    assert (base.scenario, plan.scenario) == ("", "plan")
+    assert column(base.layer, "flow") == pytest.approx(BASE)
+    assert column(plan.layer, "flow") == pytest.approx(PLAN)
+    assert "Change in time" in said(dialog)
+
+    dialog.runner.run("plan")
+    wait_until(lambda: not dialog.job.busy)
+    again = latest_run(project)
+    assert (again.number, again.summary["warm_start"]) == (3, True)
+    assert column(again.layer, "flow") == pytest.approx(PLAN)
+    assert column(again.layer, "f_truck")[0] == pytest.approx(100)
+    changes = [column(r.layer, "change") for r in run_layers(project) if r.view == COMPARISON]
+    assert changes == [pytest.approx([0, 65.625, -65.625], abs=1e-6)] * 2
