@@ -13,6 +13,7 @@ from ..errors import InputError
 
 # Files beside a shapefile that describe it, and would misdescribe its successor.
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".qml")
+JOURNALS = ("-wal", "-journal")  # in which SQLite keeps a GeoPackage's unfinished changes
 
 
 def files_of(target: Path) -> list[Path]:
@@ -39,10 +40,21 @@ def check_writable(target: Path) -> None:
     """Fail before a long solve rather than after it."""
     if target.is_dir():
         raise cannot_write(target, "it is a folder")
+    _check_closed(target)
     try:
         tempfile.TemporaryFile(dir=target.parent).close()
     except OSError as error:
         raise cannot_write(target, error) from error
+
+
+def _journals(target: Path) -> list[Path]:
+    return [path for end in JOURNALS if (path := Path(f"{target}{end}")).is_file()]
+
+
+def _check_closed(target: Path) -> None:
+    """Only Windows itself refuses to replace a file that another program is editing."""
+    if any(journal.stat().st_size for journal in _journals(target)) and target.exists():
+        raise cannot_write(target, "it is open for editing")
 
 
 @contextmanager
@@ -55,7 +67,9 @@ def staged(target: Path) -> Iterator[Path]:
             old.mkdir()
             yield new / target.name
             written = sorted(new.iterdir())
+            _check_closed(target)
             replaced = {*files_of(target), *(target.with_name(path.name) for path in written)}
+            replaced.update(_journals(target))  # SQLite would apply a stray one to the new file
             _swap(
                 [path for path in sorted(replaced) if path.is_file()], old, written, target.parent
             )
@@ -79,8 +93,6 @@ def _swap(replaced: Sequence[Path], old: Path, written: Sequence[Path], folder: 
 
 def copy_if_present(target: Path, stage: Path) -> None:
     """Start from the existing GeoPackage, so that its other layers survive."""
-    journal = target.with_name(f"{target.name}-wal")
-    if journal.exists() and journal.stat().st_size:
-        raise cannot_write(target, "it is open for editing")
+    _check_closed(target)
     if target.exists() and target.stat().st_size:
         shutil.copyfile(target, stage)

@@ -7,6 +7,7 @@ import os
 import queue
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,19 +21,30 @@ from . import transfer
 
 
 def _send(**message: Any) -> None:
-    print("\n" + json.dumps(message), flush=True)
+    with suppress(OSError):  # the parent is gone, and `_listen` is about to end the process
+        print("\n" + json.dumps(message), flush=True)
 
 
 def _listen(jobs: queue.Queue[tuple[dict[str, Any], StopFlag]]) -> None:
-    stop = StopFlag()
+    stop, job = StopFlag(), None
     for line in sys.stdin:
         message = json.loads(line)
         if message.get("cancel"):
             stop.set()
         else:
-            stop = StopFlag()
-            jobs.put((message, stop))
+            stop, job = StopFlag(), message
+            jobs.put((job, stop))
+    if job is not None:
+        _remove_files(job)
     os._exit(0)  # the parent is gone, so nobody wants the solve that may be running
+
+
+def _remove_files(job: dict[str, Any]) -> None:
+    """A parent that crashed has left them."""
+    with suppress(OSError):
+        for name in ("question", "answer"):
+            Path(job[name]).unlink(missing_ok=True)
+        Path(job["question"]).parent.rmdir()
 
 
 def _answer(job: dict[str, Any], arrays: Any, stop: StopFlag) -> Any:

@@ -48,8 +48,6 @@ class Job(QObject):
             return
         context, feedback = QgsProcessingContext(), RunFeedback()
         context.setProject(QgsProject.instance())
-        feedback.progressed.connect(self.progressed)
-        feedback.progressChanged.connect(self.percent_changed)
         algorithm = QgsApplication.processingRegistry().algorithmById(algorithm_id)
         task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
         if feedback.errors:  # it could not even prepare
@@ -71,6 +69,12 @@ class Job(QObject):
                 silent = str(StoppedError()) if feedback.isCanceled() else tr("The run failed.")
                 fail(feedback.errors or [silent])
 
+        def relay(signal: str, value: object) -> None:
+            if not sip.isdeleted(self) and self._task is task:  # an abandoned one still reports
+                getattr(self, signal).emit(value)
+
+        feedback.progressed.connect(partial(relay, "progressed"))
+        feedback.progressChanged.connect(partial(relay, "percent_changed"))
         task.executed.connect(finish)
         self._task = task
         self.busy_changed.emit(True)

@@ -65,7 +65,7 @@ def export(snapshot: LayerSnapshot, style: QgsMapLayerStyle, target: Path) -> No
             check_fits_shapefile(target, columns)
             fields = _with_text_widths(fields, table)
         write_layer(stage, LAYER, fields, geometry_type(sheet), snapshot.crs, features_of(sheet))
-        _save_style(stage, style, len(table))
+        _save_style(stage, style)
 
 
 def _sheet(columns: dict[str, np.ndarray], table: Table) -> Sheet:
@@ -95,13 +95,10 @@ def _with_text_widths(fields: QgsFields, table: Table) -> QgsFields:
     return fitted
 
 
-def _save_style(path: Path, style: QgsMapLayerStyle, features: int) -> None:
-    """Also proves that the file opens whole, which a full disk would prevent."""
+def _save_style(path: Path, style: QgsMapLayerStyle) -> None:
     in_database = path.suffix.lower() == ".gpkg"
     layer = QgsVectorLayer(f"{path}|layername={LAYER}" if in_database else str(path), LAYER, "ogr")
     try:
-        if not layer.isValid() or layer.featureCount() != features:
-            raise cannot_write(Path(path.name), "it came out incomplete")
         style.writeToLayer(layer)
         layer.removeCustomProperty(PROPERTY)  # a copy is no run of the project that opens it
         layer.setReadOnly(False)

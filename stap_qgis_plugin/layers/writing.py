@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsCoordinateTransformContext,
     QgsFeature,
     QgsFeatureSink,
+    QgsFeatureSource,
     QgsFields,
     QgsGeometry,
     QgsVectorFileWriter,
@@ -23,9 +25,10 @@ from qgis.PyQt import sip
 
 from ..compat import make_field
 from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.outputs.staging import cannot_write
+from ..solver_core.outputs.staging import cannot_write, files_of
 
 BATCH = 1000  # features
+READ_BACK = (".gpkg", ".shp", ".csv", ".geojson")  # others may not give the rows they were given
 
 
 def fields_of(columns: Mapping[str, np.ndarray]) -> QgsFields:
@@ -95,11 +98,61 @@ def write_layer(
         )
     context = QgsCoordinateTransformContext()
     writer = QgsVectorFileWriter.create(str(path), fields, kind, crs, context, options)
+    rows = 0
     try:
-        if writer.hasError() or not all(map(writer.addFeature, features)):
+        for feature in features:
+            if writer.hasError() or not writer.addFeature(feature):
+                raise cannot_write(Path(path.name), writer.errorMessage())
+            rows += 1
+        if writer.hasError():
             raise cannot_write(Path(path.name), writer.errorMessage())
     finally:
         sip.delete(writer)  # closes the file
+    check_whole(path, rows, name)
+
+
+def check_whole(path: Path, rows: int, name: str = "") -> None:
+    """Much is written only as a file closes, when QGIS reports no failure any more."""
+    if path.suffix.lower() in READ_BACK and not _is_whole(path, rows, name):
+        raise cannot_write(Path(path.name), "it came out incomplete")
+
+
+def _is_whole(path: Path, rows: int, name: str) -> bool:
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        whole = path.is_file() and path.read_bytes().endswith(b"\n")
+        if not (whole and rows):
+            return whole or not rows
+    if suffix == ".shp":
+        return _has_stated_sizes(path, rows)
+    source = f"{path}|layername={name}" if name and suffix == ".gpkg" else str(path)
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+    options.skipCrsValidation = True
+    layer = QgsVectorLayer(source, "", "ogr", options)
+    try:
+        if not layer.isValid():
+            return False
+        present = QgsFeatureSource.SpatialIndexPresence.SpatialIndexPresent
+        unindexed = layer.hasSpatialIndex() != present
+        if suffix == ".gpkg" and rows and layer.isSpatial() and unindexed:  # it is written last
+            return False
+        return bool(layer.featureCount() == rows)
+    finally:
+        sip.delete(layer)  # closes the file
+
+
+def _has_stated_sizes(shapefile: Path, rows: int) -> bool:
+    """Its headers promise rows whether or not they came. A mere table has only the .dbf."""
+    for part in files_of(shapefile):
+        with part.open("rb") as file:
+            header, size = file.read(28).ljust(28, b"\xff"), part.stat().st_size
+        if part.suffix == ".dbf":
+            records, start, width = struct.unpack_from("<IHH", header, 4)
+            if records != rows or not 0 < start <= size - rows * width:  # GDAL may zero them
+                return False
+        elif part.suffix in (".shp", ".shx") and size != 2 * int.from_bytes(header[24:], "big"):
+            return False
+    return True
 
 
 def write_sheet(path: Path, name: str, sheet: Sheet, crs: QgsCoordinateReferenceSystem) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +16,24 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingUtils,
+    QgsProperty,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ..bundle import icon, tr
 from ..layers.reading import LayerSnapshot, qgis_crs
 from ..layers.storage import check_unused
-from ..layers.writing import add_all, features_of, fields_of, geometry_type
+from ..layers.writing import add_all, check_whole, features_of, fields_of, geometry_type
 from ..solver_core.errors import OUT_OF_MEMORY, InputError, StapError
 from ..solver_core.outputs.shapefile import check_fits_shapefile
 from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.outputs.staging import cannot_write
+from ..solver_core.outputs.staging import cannot_write, check_writable, staged
 
 Parameters = dict[str, Any]
 OUTPUT = "OUTPUT"
+NO_PLAIN_FILE = re.compile(r"^\w{2,}:|^[/\\]vsi|\|")  # as memory:, ogr:, /vsimem or a|layername=b
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -59,7 +64,8 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             if self._refusal is not None:
                 raise self._refusal
-            return self.work(parameters, context, feedback)
+            with ExitStack() as self._staged:  # no output appears before all are written
+                return self.work(parameters, context, feedback)
         except StapError as error:
             raise QgsProcessingException(str(error)) from None
         except MemoryError:
@@ -117,7 +123,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def check_outputs(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         for output in self.destinationParameterDefinitions():
-            check_unused(context.project(), _target(parameters, output.name()))
+            check_unused(context.project(), target := _target(parameters, output.name()))
+            if _is_file(parameters, output.name()):
+                check_writable(target)
 
     def write(
         self,
@@ -130,12 +138,53 @@ class Algorithm(QgsProcessingAlgorithm):
         target = _target(parameters, name)
         if target.suffix.lower() == ".shp":
             check_fits_shapefile(target, sheet.columns)
-        sink, destination = self.parameterAsSink(
-            parameters, name, context, fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
-        )
-        if sink is None or not add_all(sink, features_of(sheet)):
-            raise cannot_write(target, sink.lastError() if sink else tr("it cannot be created"))
+        if not _is_file(parameters, name):
+            return self._fill(parameters, name, context, sheet, crs, target)
+        stage = self._staged.enter_context(staged(target))
+        self._fill({name: _redirected(parameters[name], stage)}, name, context, sheet, crs, target)
+        check_whole(stage, sheet.rows)
+        return str(self.parameterAsOutputLayer(parameters, name, context))
+
+    def _fill(
+        self,
+        parameters: Parameters,
+        name: str,
+        context: QgsProcessingContext,
+        sheet: Sheet,
+        crs: str | None,
+        target: Path,
+    ) -> str:
+        layout = fields_of(sheet.columns), geometry_type(sheet), qgis_crs(crs)
+        try:
+            sink, destination = self.parameterAsSink(parameters, name, context, *layout)
+        except QgsProcessingException as error:
+            if not _is_file(parameters, name):
+                raise
+            # Its text names the stage, which the user never chose.
+            raise cannot_write(target, tr("it cannot be created")) from error
+        if sink is None:
+            raise cannot_write(target, tr("it cannot be created"))
+        try:
+            if not add_all(sink, features_of(sheet)):
+                raise cannot_write(target, sink.lastError())
+        finally:
+            sip.delete(sink)  # closes the file
         return str(destination)
+
+
+def _is_file(parameters: Parameters, name: str) -> bool:
+    """One that is replaced as a whole, and so no database and no layer to append to."""
+    value, target = parameters.get(name), _target(parameters, name)
+    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+    return bool(target.suffix) and not appends and not NO_PLAIN_FILE.search(str(target))
+
+
+def _redirected(value: Any, stage: Path) -> Any:
+    """With the user's encoding, but not to be loaded."""
+    definition = QgsProcessingOutputLayerDefinition(QgsProperty.fromValue(str(stage)))
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        definition.createOptions = value.createOptions
+    return definition
 
 
 def _target(parameters: Parameters, name: str) -> Path:

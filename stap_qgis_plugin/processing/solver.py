@@ -87,7 +87,7 @@ def _take_worker() -> Worker | None:
     with _lock:
         worker = _idle.pop() if _idle else None
     engine = installed_engine()
-    if worker is not None and _started_with[worker] != engine:
+    if worker is not None and not (worker.alive and _started_with[worker] == engine):
         worker.close()
     if worker is None or not worker.alive:
         interpreter = find_interpreter(engine)

@@ -1,18 +1,26 @@
 """Routines for the real QGIS application."""
 
+import json
+import os
+import signal
 import sys
 from pathlib import Path
 
-from qgis.core import QgsPointXY, QgsProject
+from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.PyQt.QtWidgets import QMessageBox
 from qgis.utils import iface, unloadPlugin
 
 from scripts.in_qgis.user import (
+    act_and_answer,
     click,
     click_and_answer,
     click_and_wait,
+    pause,
     pick,
+    pressing,
     screenshot,
     typing_path,
+    wait_until,
 )
 from scripts.in_qgis.window import action, look_at, open_dialog, tidy_window
 
@@ -79,3 +87,38 @@ def coquimbo_from_raw_layers(package, folder):
     screenshot(Path(folder, "5-flows.png"))
     edited = any(layer.isEditable() for layer in layers)
     return {"said": dialog.results.text.toPlainText(), "scale": scale, "edited": edited}
+
+
+def start_a_long_run(folder):
+    """Returns the dialog. The worker's process id is left in the folder."""
+    tidy_window()
+    QgsProject.instance().write(f"{folder}/town.qgz")
+    dialog = open_dialog()
+    click(dialog.example_button)
+    for name, value in {"algorithm": "msa", "gap": 1e-10, "max_iterations": 100_000}.items():
+        dialog.inputs.editors[name].set(value)
+    click(dialog.run_button)
+    wait_until(lambda: "iteration" in dialog.results.text.toPlainText())
+    (worker,) = sys.modules["stap_qgis_plugin.processing.solver"]._busy
+    Path(folder, "worker.json").write_text(json.dumps(worker.process.pid))
+    return dialog
+
+
+def quit_during_a_run(folder):
+    """QGIS offers to cancel the run, and has to be told to quit once more."""
+    dialog = start_a_long_run(folder)
+    act_and_answer(iface.actionExit().trigger, pressing(QMessageBox.Yes))
+    wait_until(lambda: not dialog.job.busy)
+    return dialog.results.text.toPlainText()
+
+
+def disable_during_a_run(folder):
+    start_a_long_run(folder)
+    unloadPlugin("stap_qgis_plugin")
+    wait_until(lambda: not QgsApplication.taskManager().countActiveTasks())
+    pause(0.1)
+
+
+def crash_during_a_run(folder):
+    start_a_long_run(folder)
+    os.kill(os.getpid(), signal.SIGKILL)

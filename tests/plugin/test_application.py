@@ -1,11 +1,14 @@
 """The QGIS application itself, with the plugin installed from its ZIP."""
 
+import json
 import shutil
+from pathlib import Path
 
 import geopandas
 import pandas as pd
 import pytest
 
+from scripts.in_qgis.user import wait_until
 from scripts.qgis_app import run_in_qgis
 from tests.support import certify, public
 
@@ -43,3 +46,42 @@ def test_coquimbo_goes_from_raw_layers_to_a_flow_map(tmp_path):
     )
     leaving = flows.groupby("from_node").flow.sum()[zones.zone_id]
     assert leaving.to_numpy() == pytest.approx(0.1 * zones.population.to_numpy())
+
+
+@pytest.fixture
+def interrupt(tmp_path, monkeypatch):
+    """Ends a run in the application. Neither its worker nor its scratch files may stay."""
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+
+    def is_running(process):
+        try:
+            return "zombie" not in Path(f"/proc/{process}/status").read_text()
+        except OSError:
+            return False
+
+    yield lambda routine: run_in_qgis(
+        f"tests.plugin.clicks:{routine}",
+        tmp_path / "profile",
+        fast_engine=False,
+        folder=str(tmp_path),
+    )
+    worker = json.loads((tmp_path / "worker.json").read_text())
+    wait_until(lambda: not is_running(worker))
+    assert not [*scratch.glob("stap-*"), *tmp_path.glob("town_stap/.stap-*")]
+
+
+def test_quitting_during_a_run_cancels_it(interrupt, tmp_path):
+    assert interrupt("quit_during_a_run").startswith("Not converged. Cancelled")
+    assert len(geopandas.read_file(tmp_path / "town_stap" / "run-1.gpkg")) == 938
+
+
+def test_disabling_the_plugin_during_a_run_drops_it(interrupt, tmp_path):
+    interrupt("disable_during_a_run")
+    assert not list(tmp_path.glob("town_stap/run-*"))
+
+
+def test_a_crash_of_qgis_takes_the_worker_along(interrupt, tmp_path):
+    with pytest.raises(RuntimeError, match="status 137"):
+        interrupt("crash_during_a_run")
+    assert not list(tmp_path.glob("town_stap/run-*"))
