@@ -82,6 +82,7 @@ def test_a_killed_worker_is_reported_and_replaced(slow_anaheim, project):
     wait_until(lambda: not slow_anaheim.job.busy)
     assert "ended unexpectedly" in said(slow_anaheim)
     assert latest_run(project) is None
+    assert not solver.is_solving()
     slow_anaheim.inputs.editors["gap"].set(1e-3)
     assert run(slow_anaheim).summary["converged"]
 

@@ -58,6 +58,14 @@ def test_an_output_that_is_loaded_becomes_three_lasting_views(anaheim, project):
     assert len(project.layerTreeRoot().findLayers()) == 4
 
 
+def test_a_file_output_is_loaded_from_where_it_was_asked_for(anaheim, project, tmp_path):
+    target = str(tmp_path / "flows.gpkg")
+    sys.modules["processing"].runAndLoadResults("stap:assign", {**anaheim, "OUTPUT": target})
+    wait_until(lambda: len(list(run_layers(project))) == 3)
+    assert {view.layer.source() for view in run_layers(project)} == {target}
+    assert len(project.layerTreeRoot().findLayers()) == 4
+
+
 def test_the_algorithm_works_in_a_model(anaheim, project):
     sources = QgsProcessingModelChildParameterSource
     model = QgsProcessingModelAlgorithm()
