@@ -71,7 +71,7 @@ def save_state(target: Path, state: State) -> None:
 
 def load_state(path: Path) -> State:
     try:
-        with np.load(path, allow_pickle=False) as stored:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
             if stored["version"] > FORMAT_VERSION:
                 raise InputError.of(path.name, "A later version of STAP saved this state.", COLD)
             state = State._make(stored[name] for name in State._fields)

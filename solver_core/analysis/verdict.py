@@ -164,4 +164,4 @@ def route_text(route: Mapping[str, Any], summary: Mapping[str, Any]) -> str:
     if distance == distance and summary["length_unit"]:
         unit = DISTANCE_OF_SPEED[summary["speed_unit"]]
         text += f", {distance * METRES[summary['length_unit']] / METRES[unit]:,.1f} {unit}"
-    return text + f", at a cost of {cost:,.1f} minutes" * (abs(cost - time) > 0.05)
+    return text + f", at a cost of {cost:,.1f} minutes" * bool(abs(cost - time) > 0.05)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen, QPolygonF
+from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ..solver_core.analysis.axes import Axis
@@ -53,10 +53,15 @@ class Chart(QWidget):
                 self._draw_series(painter, series, points)
         painter.end()
 
+    @property
+    def _ink(self) -> QColor:
+        """QGIS's dark themes set a widget's background, but not always its text."""
+        return QColor("#d8d8d8" if self.palette().base().color().lightness() < 128 else "#202020")
+
     def _draw_heading(self, painter: QPainter, title: str) -> float:
         """The title, then the legend, which wraps. Returns where they end."""
         metrics, line = self.fontMetrics(), self.fontMetrics().height()
-        painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+        painter.setPen(self._ink)
         painter.drawText(QPointF(6, line), title)
         x, y = 6 + metrics.horizontalAdvance(title) + line, line
         for series in self.series:
@@ -66,7 +71,7 @@ class Chart(QWidget):
                     x, y = 6, y + line
                 ends = [x, x + 1.3 * line] if len(series.points) > 1 else [x + 0.8 * line]
                 self._draw_series(painter, series, [QPointF(at, y - 0.3 * line) for at in ends])
-                painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+                painter.setPen(self._ink)
                 painter.drawText(QPointF(x + 1.6 * line, y), series.name)
                 x += width
         return y + 0.9 * line
@@ -76,7 +81,7 @@ class Chart(QWidget):
         left = 12 + max(metrics.horizontalAdvance(y.text(tick)) for tick in y.ticks)
         right = 8 + metrics.horizontalAdvance(x.text(x.ticks[-1])) / 2
         area = QRectF(left, top, self.width() - left - right, self.height() - top - 2.4 * line)
-        text = self.palette().color(QPalette.ColorRole.Text)
+        text = self._ink
         faint = QColor(text.red(), text.green(), text.blue(), 40)
         every = math.ceil(len(y.ticks) * line / max(area.height() + line, line))
         for tick in y.ticks[::every]:

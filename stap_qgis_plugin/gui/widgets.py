@@ -41,6 +41,7 @@ class Fold(QgsCollapsibleGroupBoxBasic):
         super().__init__(title)
         self.setCollapsed(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.findChild(QToolButton).setFocusPolicy(Qt.FocusPolicy.NoFocus)  # one stop, not two
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Space:

@@ -91,6 +91,10 @@ class LayerSnapshot:
             values += feature.attributes()
             if self._spatial:
                 shapes.append(_wkb(feature.geometry()))
+        packaged = self.file is not None and self.file.suffix.lower() == ".gpkg"
+        if packaged and not self._filtered and len(ids) < self._features:  # QGIS just stops there
+            fault = f"Only {len(ids):,} of its {self._features:,} rows can be read."
+            raise InputError.of(self.name, fault, "Load it again; its file may be damaged.")
         if len(values) != len(ids) * len(self.fields):
             raise InputError.of(self.name, "Its rows do not match its fields.", "Load it again.")
         # Unsaved features have the ids -1, -2, ... and will follow the others once saved.

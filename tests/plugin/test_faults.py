@@ -25,7 +25,7 @@ from scripts.in_qgis.user import click, click_and_wait, pause, wait_until
 from stap_qgis_plugin.layers.run_record import PROPERTY, latest_run, run_layers, runs
 from stap_qgis_plugin.processing import solver
 from stap_qgis_plugin.processing.assign import Assign
-from tests.plugin.support import assign, column, run, said
+from tests.plugin.support import add_layer, assign, column, run, said
 from tests.support import EXAMPLE, FIXTURES
 
 TOWN = {"LINKS": str(EXAMPLE / "roads.geojson"), "DEMAND_FILE": str(EXAMPLE / "trips.csv")}
@@ -277,6 +277,16 @@ def test_a_run_whose_file_is_damaged_is_named_and_passed_over(plugin, saved, pro
     assert [each.number for each in runs(project)] == [1]
     assert run(saved).number == 3
     assert file.stat().st_size == kept
+
+
+def test_a_run_that_has_lost_some_rows_is_not_read_in_part(project, tmp_path):
+    assign(**TOWN, OUTPUT=str(file := tmp_path / "run.gpkg"))
+    with file.open("r+b") as opened:
+        opened.seek(file.stat().st_size // 8192 * 4096)
+        opened.write(bytes(4096))
+    parameters = {"INPUT": add_layer(file), "OUTPUT": str(tmp_path / "flows.csv")}
+    with pytest.raises(QgsProcessingException, match="of its 938 rows can be read"):
+        sys.modules["processing"].run("stap:export", parameters)
 
 
 def test_a_run_whose_record_is_damaged_never_raises(plugin, saved, project):
