@@ -24,6 +24,7 @@ from .layers.editing import save_edits
 from .layers.runs import is_model_layer
 from .layers.staleness import StaleWatcher
 from .layers.storage import Relocator
+from .layers.styles.keeper import StyleKeeper
 from .processing.provider import Provider
 from .processing.solver import close_workers
 from .solver_core.errors import StapError
@@ -36,6 +37,7 @@ class Plugin:
         self._iface = iface
         self._provider: Provider | None = None
         self._relocator: Relocator | None = None
+        self._style_keeper: StyleKeeper | None = None
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
         self.study: StudyPanel | None = None
@@ -53,7 +55,8 @@ class Plugin:
     def initGui(self) -> None:
         self.initProcessing()
         self._relocator = Relocator(QgsProject.instance())
-        self.watcher = StaleWatcher(QgsProject.instance())
+        self._style_keeper = StyleKeeper(QgsProject.instance())
+        self._watcher()
         assign = self._add_action("stapAssign", icon(), tr("Traffic Assignment…"), self.show_dialog)
         edit = self._add_action("stapEdit", icon("merge"), tr("Interactions"), self.show_panel)
         study = self._add_action("stapStudyAction", icon("study"), tr("Study"), self.show_study)
@@ -87,9 +90,11 @@ class Plugin:
         if self._relocator is not None:
             QgsProject.instance().writeProject.disconnect(self._save_model)
             sip.delete(self._relocator)
+        if self._style_keeper is not None:
+            self._style_keeper.shut_down()
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        self._provider = self._relocator = None
+        self._provider = self._relocator = self._style_keeper = None
         close_workers()
         unload_translation()
         _register_modules()
@@ -108,10 +113,8 @@ class Plugin:
 
     def show_study(self) -> StudyPanel:
         if self.study is None:
-            self.study = StudyPanel(self._iface, self._dialog(), self._workspace())
+            self.study = StudyPanel(self._iface, self._dialog(), self._workspace(), self._watcher())
             self._dock(self.study, beside=self.panel)
-            if self.watcher is not None:
-                self.watcher.changed.connect(self.study.runs.follow_base)
         self.study.setUserVisible(True)
         return self.study
 
@@ -143,12 +146,16 @@ class Plugin:
             turns = self.dialog.inputs.buttons["turns"]
             turns.clicked.connect(lambda: self.show_panel().use_tool(TURN))
             self.dialog.inputs.buttons["study"].clicked.connect(self.show_study)
-            if self.watcher is not None:
-                self.watcher.changed.connect(self.dialog.show_staleness)
+            self._watcher().changed.connect(self.dialog.show_staleness)
             self.engine_offer = EngineOffer(self.dialog)
             layout = self.dialog.layout()
             layout.insertWidget(layout.indexOf(self.dialog.tabs) + 1, self.engine_offer)
         return self.dialog
+
+    def _watcher(self) -> StaleWatcher:
+        if self.watcher is None:
+            self.watcher = StaleWatcher(QgsProject.instance())
+        return self.watcher
 
     def _workspace(self) -> Workspace:
         if self.workspace is None:

@@ -41,7 +41,13 @@ class ResultPage(QWidget):
         layout.addWidget(self.chart, 2)
         self.clear()
 
+    def follow(self, text: str) -> None:
+        """Show the progress of the job that starts now. The Study panel's jobs are not shown."""
+        self.clear(text)
+        self._following = True
+
     def clear(self, text: str = "") -> None:
+        self._following = False
         self._gaps, self._progress, self.summary = [], None, None
         self.stale.say("")
         self.text.setPlainText(text or tr("There is no run yet. Choose the inputs and press Run."))
@@ -49,6 +55,8 @@ class ResultPage(QWidget):
         self.restart.hide()
 
     def show_progress(self, progress: Progress) -> None:
+        if not self._following:
+            return
         self._progress = progress
         if progress.stage in (SOLVING, VERIFYING):
             self._target = progress.target_gap
@@ -59,7 +67,7 @@ class ResultPage(QWidget):
 
     def show_summary(self, summary: Mapping[str, Any]) -> None:
         self._gaps = [step["relative_gap"] for step in summary["history"]]
-        self._progress, self.summary = None, summary
+        self._progress, self.summary, self._following = None, summary, False
         self._plot(summary["target_gap"])
         self.restart.setVisible(summary["unique"] == "nothing" and "equilibria" not in summary)
         changes = change_figures(summary["comparison"], summary) if "comparison" in summary else []

@@ -134,8 +134,7 @@ class Runner(QObject):
 
         def succeeded(results: Results) -> None:
             layers = {name: QgsVectorLayer(str(path), "", "ogr") for name, path in paths.items()}
-            # An overlapping redraw can crash QGIS as it prepares the new layers' styles.
-            self._iface.mapCanvas().stopRendering()
+            self._iface.mapCanvas().stopRendering()  # of a map that is about to change
             show(layers, {**results, SUMMARY: json.loads(results.get(SUMMARY, "null"))})
             unused = [
                 paths[n]
@@ -172,7 +171,7 @@ class Runner(QObject):
         dialog.bar.clearWidgets()
         dialog.tabs.setCurrentWidget(dialog.results)
         dialog.store_setup()
-        dialog.results.clear(tr("Reading and checking the inputs…"))
+        dialog.results.follow(tr("Reading and checking the inputs…"))
         self.start(algorithm, stems, more, show, failed, scenario)
 
     def _name_unreadable(self) -> None:

@@ -63,6 +63,12 @@ class StaleWatcher(QObject):
     def busy(self) -> bool:
         return self._soon.isActive() or self._task is not None
 
+    def is_sure_of(self, run: RunLayer) -> bool:
+        """Whether its mark is up to date. If not, the check begins without the usual delay."""
+        if self._task is None and any(source in self._touched for source, _, _ in _keys(run)):
+            self._check()
+        return self._task is None
+
     def shut_down(self) -> None:
         if self._task is not None and not sip.isdeleted(self._task):
             self._task.cancel()

@@ -48,6 +48,23 @@ def test_coquimbo_goes_from_raw_layers_to_a_flow_map(tmp_path):
     assert leaving.to_numpy() == pytest.approx(0.1 * zones.population.to_numpy())
 
 
+def test_the_tutorial_can_be_followed_from_a_clean_profile(tmp_path):
+    seen = run_in_qgis("tests.plugin.tutorial:follow", tmp_path / "profile", folder=str(tmp_path))
+    assert seen["run"].startswith("Converged")
+    before, without, after = seen["merges"]
+    assert (len(before), len(without), after) == (8, 7, before)
+    assert "Change in time" in seen["live"]
+    assert seen["kept"] == seen["live"]
+    assert seen["selected"].startswith("Trips of link 160")
+    assert seen["last result"].startswith("Converged")
+    assert "Scenario 1" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert len(geopandas.read_file(tmp_path / "flows.shp")) >= 936
+    assert {"stapford.gpkg", "run-3.gpkg", "scenarios.gpkg"} <= set(seen["beside"])
+    assert all(seen["reopened"].values())
+    assert {"Scenario 1: change from Run 2", "Run 1 merges (stale)"} <= set(seen["reopened"])
+    assert not seen["roads edited"]
+
+
 @pytest.fixture
 def interrupt(tmp_path, monkeypatch):
     """Ends a run in the application. Neither its worker nor its scratch files may stay."""

@@ -9,6 +9,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from ...bundle import tr
+from ...layers.staleness import StaleWatcher
 from ..dialog import AssignmentDialog
 from ..interactions.notices import Notice, show_road_obstacle
 from ..interactions.workspace import Workspace
@@ -23,7 +24,9 @@ from .what_if import WhatIf
 
 
 class StudyPanel(QgsDockWidget):
-    def __init__(self, iface: Any, dialog: AssignmentDialog, workspace: Workspace) -> None:
+    def __init__(
+        self, iface: Any, dialog: AssignmentDialog, workspace: Workspace, watcher: StaleWatcher
+    ) -> None:
         super().__init__(tr("STAP Study"), iface.mainWindow())
         self.setObjectName("stapStudy")
         self._iface, self._dialog, self._workspace, canvas = (
@@ -35,7 +38,7 @@ class StudyPanel(QgsDockWidget):
         self.scenarios, self.answer = Scenarios(workspace, self), Answer()
         self.what_if = WhatIf(canvas, workspace, self.scenarios)
         self.questions = Questions(canvas, dialog, workspace, self.scenarios, self.answer)
-        self.runs = ScenarioRuns(dialog, self.scenarios, self.answer)
+        self.runs = ScenarioRuns(dialog, self.scenarios, self.answer, watcher)
         self.obstacle, self.hint = Notice(), Note()
         bar = QProgressBar(maximum=0)
         self._working = row_of(

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QObject, QTimer
 from ...bundle import tr
 from ...layers import runs
 from ...layers.run_record import latest_run
+from ...layers.staleness import StaleWatcher
 from ...processing.assign import COMPARISON
 from ...processing.base import OUTPUT
 from ...processing.solving import SUMMARY
@@ -25,7 +26,9 @@ SETTLE_MILLISECONDS = 30
 
 
 class ScenarioRuns(QObject):
-    def __init__(self, dialog: AssignmentDialog, scenarios: Scenarios, answer: Answer) -> None:
+    def __init__(
+        self, dialog: AssignmentDialog, scenarios: Scenarios, answer: Answer, watcher: StaleWatcher
+    ) -> None:
         super().__init__(answer)
         self._dialog, self._runner, self._scenarios, self._answer = (
             dialog,
@@ -33,50 +36,67 @@ class ScenarioRuns(QObject):
             scenarios,
             answer,
         )
-        self._project = QgsProject.instance()
+        self._project, self._watcher = QgsProject.instance(), watcher
+        self._to_keep = ""  # the scenario whose run is waiting its turn
         self._live, self._behind, self._shown = False, False, ""
         self._soon = QTimer(
-            self, singleShot=True, interval=SETTLE_MILLISECONDS, timeout=self._follow
+            self, singleShot=True, interval=SETTLE_MILLISECONDS, timeout=self._take_turn
         )
         scenarios.changed.connect(self.edited)
+        watcher.changed.connect(self._follow_base)
         dialog.job.busy_changed.connect(self._catch_up)
 
     def run(self) -> None:
-        def kept(_: Layers, results: Results) -> None:
-            self._drop_live_map()
-            self._say(results[SUMMARY])
-
-        name = self._scenarios.current
-        self._with_base(lambda: self._runner.run(name, kept, self._answer.show_errors))
+        self._to_keep = self._scenarios.current
+        self._take_turn()
 
     def set_live(self, live: bool) -> None:
         self._live = live
         self.edited()
 
     def edited(self) -> None:
-        self._behind = self._live
+        self._behind = self._live and bool(self._scenarios.changes)
+        if self._live and not self._behind:
+            self._drop_live_map()
+            self._answer.say(tr("Live: the map will follow your first change."))
         self._catch_up()
 
-    def follow_base(self) -> None:
+    def _follow_base(self) -> None:
         """The base's own layers may have been edited."""
-        if (base := latest_run(self._project, "")) and base.stale:
+        if self._scenarios.changes and (base := latest_run(self._project, "")) and base.stale:
             self.edited()
 
     def _catch_up(self) -> None:
-        if self._behind and not self._dialog.job.busy:
+        if (self._behind or self._to_keep) and not self._dialog.job.busy:
             self._soon.start()
 
-    def _follow(self) -> None:
-        if self._dialog.job.busy or not self._live:
+    def _take_turn(self) -> None:
+        if self._dialog.job.busy:
             return
-        self._behind, name = False, self._scenarios.current
-        if not self._scenarios.changes:
-            self._drop_live_map()
-            self._answer.say(tr("Live: the map will follow your first change."))
+        # An edit of a moment ago would otherwise pass for an effect of the scenario.
+        if (base := latest_run(self._project, "")) and not self._watcher.is_sure_of(base):
+            self._soon.start()
             return
+        name, self._to_keep = self._to_keep, ""
+        if name in self._scenarios.names:
+            self._behind = self._behind and name != self._scenarios.current
+            self._keep(name)
+        elif self._behind:
+            self._behind = False
+            self._show_live(self._scenarios.current)
 
+    def _keep(self, name: str) -> None:
+        def kept(_: Layers, results: Results) -> None:
+            self._drop_live_map()
+            self._say(results[SUMMARY])
+
+        self._with_base(lambda: self._runner.run(name, kept, self._answer.show_errors))
+
+    def _show_live(self, name: str) -> None:
         def show(layers: Layers, results: Results) -> None:
             self._drop_live_map()
+            if name != self._scenarios.current or not self._scenarios.changes:
+                return  # the user has moved on
             title = tr("{}: change, live").format(name)
             self._runner.add_answer(layers[COMPARISON], runs.COMPARISON, title, results[SUMMARY])
             self._shown = layers[COMPARISON].id()

@@ -170,3 +170,20 @@ def test_a_run_is_stale_while_an_input_differs(town_map):
     assert marks() == ("", False)
     (town_map.folder / "trips.csv").write_text("o,d,trips\nA,Z,1\n")
     assert marks() == ("trips.csv", True)
+
+
+def test_a_run_waits_its_turn_and_for_a_base_that_was_edited_a_moment_ago(town_map, study):
+    user.click(study.what_if.buttons["close"])
+    town_map.click(*WIDE_ROAD, down=3, held=Qt.ShiftModifier)
+    town_map.dialog.runner.run()
+    user.click(study.what_if.run)
+    settle(town_map)
+    assert [each.scenario for each in runs(town_map.project)] == ["", "Scenario 1"]
+
+    roads = town_map.roads
+    roads.startEditing()
+    roads.changeAttributeValue(3, roads.fields().indexOf("capacity"), 700)
+    user.click(study.what_if.run)
+    user.wait_until(lambda: len(runs(town_map.project)) == 4, 20)
+    assert [each.scenario for each in runs(town_map.project)[2:]] == ["", "Scenario 1"]
+    roads.rollBack()
