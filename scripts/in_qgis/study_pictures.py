@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.utils import iface
 
-from .user import click, click_map, pause, pixel_of, screenshot, wait_until
+from .user import click, click_map, pause, pixel_of, screenshot, wait_for_runs
 from .window import look_at, open_study
 
 
@@ -25,9 +25,7 @@ def take_study(dialog: Any, folder: Path) -> None:
     roads, buttons = dialog.inputs.pickers["links"].source, study.questions.buttons
 
     def take(name: str) -> None:
-        for _ in range(3):  # a base run may be followed by the scenario's
-            pause(0.1)
-            wait_until(lambda: not dialog.job.busy)
+        wait_for_runs(dialog)
         look_at()
         screenshot(folder / f"{name}.png")
 

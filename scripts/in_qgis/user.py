@@ -85,6 +85,14 @@ def click_and_wait(dialog: Any, button: QWidget, *answers: Callable[[QDialog], N
     wait_until(lambda: not dialog.job.busy)
 
 
+def wait_for_runs(dialog: Any) -> None:
+    """Until the dialog has stayed idle for a moment: a base run is followed by its scenario's."""
+    pause(0.2)
+    while dialog.job.busy:
+        wait_until(lambda: not dialog.job.busy, 120)
+        pause(0.2)
+
+
 def mouse(
     canvas: Any, kind: QEvent.Type, at: QPoint, button: Any = LEFT, held: Any = NO_KEYS
 ) -> None:

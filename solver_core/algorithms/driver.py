@@ -18,7 +18,7 @@ from .catalogue import ALGORITHMS, FAST, Algorithm, choose_algorithm, require_bu
 from .iteration import Controls, StopFlag
 from .memory import check_memory
 from .request import NOTHING_MORE, Request
-from .run import LOOK_BACK, Report, Run
+from .run import LOOK_BACK, OnProgress, Run
 from .solution import EQUILIBRIUM_GAP, Progress, Solution
 
 LOOK_AHEAD = 3  # iterations that may be spent on link status after the gap is reached
@@ -29,7 +29,7 @@ _loaded: set[str] = set()  # algorithms whose kernels this process has
 def find_equilibrium(
     model: Model,
     settings: Settings,
-    report: Report,
+    report: OnProgress,
     stop: StopFlag,
     request: Request = NOTHING_MORE,
 ) -> Solution:
@@ -55,7 +55,7 @@ def find_equilibrium(
 
 
 @without_garbage_collection()
-def load_kernels(algorithm: Algorithm, report: Report, only_if_compiled: bool = False) -> None:
+def load_kernels(algorithm: Algorithm, report: OnProgress, only_if_compiled: bool = False) -> None:
     from .compiler import is_compiled, note_compiled
 
     compiling = not is_compiled(algorithm.name)
@@ -74,7 +74,7 @@ class _Solve:
     settings: Settings
     algorithm: Algorithm
     engine: str
-    report: Report
+    report: OnProgress
     stop: StopFlag
     pool: Executor
     may_cycle: bool

@@ -18,7 +18,7 @@ from .request import NOTHING_MORE, Request, Selection, Traced
 from .solution import EQUILIBRIUM_GAP, Progress
 from .state import Fit, State, fit
 
-Report = Callable[[Progress], None]
+OnProgress = Callable[[Progress], None]
 
 LOOK_BACK = 10  # status is judged by flows whose gap differs by this factor at least
 SNAPSHOT_FALL = 0.8  # flows are remembered whenever the gap has fallen to this share
@@ -40,7 +40,7 @@ class Run:
         model: Model,
         algorithm: Algorithm,
         controls: Controls,
-        report: Report,
+        report: OnProgress,
         request: Request = NOTHING_MORE,
     ) -> None:
         self.history: list[tuple[float, float]] = []

@@ -9,8 +9,6 @@ import numpy as np
 from ..model.model import Graph
 from .compiler import inner_kernel
 
-NO_LINK = -1
-
 
 class Star(NamedTuple):
     """The graph with each node's outgoing links side by side.

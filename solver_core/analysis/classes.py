@@ -11,7 +11,7 @@ import numpy as np
 
 from ..algorithms.solution import Solution
 from ..inputs.case import Case
-from ..outputs.shapefile import LONGEST_NAME
+from ..inputs.columns import SHAPEFILE_NAME
 
 PREFIX = "f_"  # no other column starts with it
 
@@ -21,11 +21,11 @@ def class_column_names(case: Case) -> list[str]:
     wanted = []
     for traffic in (traffic for traffic in case.classes if traffic.name):
         plain = unicodedata.normalize("NFKD", traffic.name).encode("ascii", "ignore").decode()
-        wanted.append((PREFIX + re.sub(r"\W+", "_", plain.lower()).strip("_"))[:LONGEST_NAME])
+        wanted.append((PREFIX + re.sub(r"\W+", "_", plain.lower()).strip("_"))[:SHAPEFILE_NAME])
     names: list[str] = []
     for number, stem in enumerate(wanted, 1):
         tags = map(str, count(number, len(wanted)))
-        numbered = (stem[: LONGEST_NAME - len(tag)] + tag for tag in tags)
+        numbered = (stem[: SHAPEFILE_NAME - len(tag)] + tag for tag in tags)
         own = stem != PREFIX and wanted.count(stem) == 1
         names.append(stem if own else next(n for n in numbered if n not in (*wanted, *names)))
     return names

@@ -34,7 +34,7 @@ def count_sheet(case: Case, class_flow: np.ndarray) -> Sheet:
         "difference": modelled - observed,
         "geh": geh,
     }
-    lines = network.lines and network.lines.take(firsts, np.zeros(len(firsts), bool))
+    lines = network.lines and network.lines.take(firsts)
     # Off the middle, so that the counts of a road's two directions lie apart.
     return Sheet.of_points(columns, None if lines is None else lines.points_along(0.4))
 

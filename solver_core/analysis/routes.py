@@ -93,6 +93,4 @@ def route(
         "name": network.names[links],
         **dict(zip(MEASURES, np.cumsum(measures[:, arcs], axis=1))),
     }
-    return Sheet.of_lines(
-        columns, network.lines and network.lines.take(links, np.zeros(len(links), bool))
-    )
+    return Sheet.of_lines(columns, network.lines and network.lines.take(links))

@@ -60,7 +60,7 @@ def selected(case: Case, solution: Solution, selection: Selection) -> Selected:
         "connector": case.connectors.astype(np.int32),
         **class_flows(case, flow),
     }
-    lines = network.lines and network.lines.take(used, np.zeros(len(used), bool))
+    lines = network.lines and network.lines.take(used)
     return Selected(
         Sheet.of_lines({name: column[used] for name, column in columns.items()}, lines),
         _trip_table(case, traced),

@@ -10,8 +10,7 @@ from ..analysis.verdict import change_figures
 from ..files.reading import open_table
 from ..files.writing import write_sheet
 from .arguments import DONE, check_apart
-from .printing import print_findings
-from .solving import print_figures
+from .printing import print_figures, print_findings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

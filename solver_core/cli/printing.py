@@ -1,4 +1,4 @@
-"""How the commands show what reading the inputs turned up."""
+"""How the commands show findings and figures."""
 
 from __future__ import annotations
 
@@ -11,3 +11,8 @@ def print_findings(assumptions: Iterable[str], warnings: Iterable[str]) -> None:
         print(f"- {assumption}", flush=True)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+
+
+def print_figures(figures: Iterable[tuple[str, str]]) -> None:
+    for name, value in figures:
+        print(f"  {name:<18} {value}")

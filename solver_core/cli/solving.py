@@ -18,7 +18,7 @@ from ..analysis.verdict import headline_figures, verdict
 from ..inputs.case import Case
 from ..settings import OPTIONS
 from .arguments import DONE, STOPPED_EARLY, add_model, add_settings
-from .printing import print_findings
+from .printing import print_figures, print_findings
 from .progress_line import ProgressLine
 
 
@@ -54,8 +54,3 @@ def conclude(summary: Mapping[str, Any], more: Iterable[tuple[str, str]] = ()) -
     print(f"\n{verdict(summary)}")
     print_figures([*headline_figures(summary), ("Model", summary["diagnosis"]), *more])
     return DONE if summary["converged"] else STOPPED_EARLY
-
-
-def print_figures(figures: Iterable[tuple[str, str]]) -> None:
-    for name, value in figures:
-        print(f"  {name:<18} {value}")

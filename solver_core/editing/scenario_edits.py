@@ -22,7 +22,6 @@ from .roads import Roads
 
 Drawn = tuple[ScenarioRow, np.ndarray]  # with its line
 NOT_DRAWN = np.empty((0, 2))
-_SAME_MATTER = {names.LANES: names.CAPACITY, names.SPEED: names.TIME}
 
 
 def as_sheet(changes: list[Drawn]) -> Sheet:
@@ -89,7 +88,7 @@ def superseded(rows: dict[int, ScenarioRow], new: ScenarioRow) -> list[int]:
 
     def matter(row: ScenarioRow) -> tuple[str, str, str, str]:
         change = "interaction" if row.change in (*KINDS, names.SWITCH_OFF) else row.change
-        return row.scenario, _SAME_MATTER.get(change, change), row.target, row.zone
+        return row.scenario, names.SAME_MATTER.get(change, change), row.target, row.zone
 
     def overlaps(row: ScenarioRow) -> bool:
         own, others = set(split_names(row.links)), set(split_names(new.links))

@@ -40,7 +40,7 @@ def sketch(lines: Lines | None, interactions: Sequence[Interaction | None]) -> l
         _stretches(i) if i and all(drawn[link] for link in i.links) else [] for i in interactions
     ]
     link, begin, end = np.array([s for some in stretches for s in some], float).reshape(-1, 3).T
-    portions = lines.take(link.astype(int), np.zeros(len(link), bool)).portions(begin, end)
+    portions = lines.take(link.astype(int)).portions(begin, end)
 
     parts, part_start, at = [], [0], 0
     for interaction, some in zip(interactions, stretches):

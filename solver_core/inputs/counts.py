@@ -103,8 +103,7 @@ def _from_table(table: Table, supply: Supply) -> Counts:
     columns.warn_of_others(findings, ("note", "x", "y", "date", "year"))
     findings.assume(
         f'The counts are "{columns.field_of["count"]}" of {table.name}. A link\'s id '
-        "alone means its "
-        "direction ab."
+        "alone means its direction ab."
     )
     cells = list(zip(*map(columns.texts, COLUMNS[1:])))
     matcher, matched = _Matcher(table, supply, finder), []

@@ -30,7 +30,7 @@ def fingerprint(table: Table, role: str, scenario: str = "") -> str:
     for name in sorted(table.cores):
         digest.update(name.encode(errors="replace") + table.cores[name]().tobytes())
     if (geometry := table.geometry) is not None and role not in DRAWN_FOR_SHOW:
-        digest.update(geometry.whole().take(rows, np.zeros(len(rows), bool)).xy.tobytes())
+        digest.update(geometry.whole().take(rows).xy.tobytes())
         digest.update((table.crs.definition if table.crs else "").encode())
     digest.update(repr(sorted(table.tags.items())).encode())
     if table.nodes is not None:

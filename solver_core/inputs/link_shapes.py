@@ -23,7 +23,7 @@ def read_lines(rows: LinkRows, used: np.ndarray) -> Lines | None:
             rows.table.name, "Some coordinates are no numbers.", 'Run "Fix geometries".'
         )
     if (np.diff(start)[used] == 1).all():
-        return parts.take(start[used], np.zeros(len(used), bool))
+        return parts.take(start[used])
     lines, broken = [], []
     for row in used.tolist():
         line = _join([parts[part] for part in range(start[row], start[row + 1])])

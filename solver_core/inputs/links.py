@@ -141,9 +141,7 @@ def _by_geometry(rows: LinkRows, used: np.ndarray, lines: Lines) -> Pieces:
     split, snap = rows.convention.name != "transcad", rows.settings.snap
     joined = " and wherever they share a vertex" * split
     rows.findings.assume(f"Lines join where an end is within {snap:g} m of another{joined}.")
-    return cut_at_junctions(
-        lines.take(drawn, np.zeros(len(drawn), bool)), used[drawn], rows.table.crs, snap, split
-    )
+    return cut_at_junctions(lines.take(drawn), used[drawn], rows.table.crs, snap, split)
 
 
 def _shares(pieces: Pieces, metres: np.ndarray | None) -> np.ndarray:

@@ -138,7 +138,7 @@ def _one_side_only(finder: LinkFinder, links: list[int]) -> Objection | None:
 
 
 def _claim(done: set[tuple[str, int]], change: str, links: list[int]) -> None:
-    what = {names.LANES: names.CAPACITY, names.SPEED: names.TIME}.get(change, change)
+    what = names.SAME_MATTER.get(change, change)
     wanted = {(what, link) for link in links}
     if what != names.CLOSE and done & wanted:
         raise RefusedError(f"Another row sets this link's {what} already.", "Keep one of the two.")

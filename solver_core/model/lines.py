@@ -30,9 +30,9 @@ class Lines:
         """[line] whether it has a geometry."""
         return np.diff(self.start) > 0
 
-    def take(self, lines: np.ndarray, reverse: np.ndarray) -> Lines:
+    def take(self, lines: np.ndarray, reverse: np.ndarray | bool = False) -> Lines:
         """The chosen lines, turned round where `reverse` is set."""
-        sizes = np.diff(self.start)[lines]
+        sizes, reverse = np.diff(self.start)[lines], np.broadcast_to(reverse, len(lines))
         start = np.r_[0, np.cumsum(sizes)]
         step = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
         first = np.where(reverse, self.start[lines + 1] - 1, self.start[lines])
@@ -60,9 +60,7 @@ class Lines:
         """[line, 2] NaN for a line with no geometry."""
         points, drawn = np.full((len(self), 2), np.nan), np.flatnonzero(self.drawn)
         if len(drawn):
-            points[drawn] = (
-                self.take(drawn, np.zeros(len(drawn), bool)).portions(0.0, share).ends()[:, 1]
-            )
+            points[drawn] = self.take(drawn).portions(0.0, share).ends()[:, 1]
         return points
 
     def portions(self, begin: np.ndarray | float, end: np.ndarray | float) -> Lines:

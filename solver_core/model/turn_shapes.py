@@ -23,11 +23,11 @@ def turn_shapes(network: Network, from_link: np.ndarray, to_link: np.ndarray) ->
         np.minimum.at(shortest, ends, np.where(length > 0, length, np.inf))
     drawn = (length[from_link] > 0) & (length[to_link] > 0)
     before, onto = from_link[drawn], to_link[drawn]
-    reach, forward = REACH * shortest[network.head[before]], np.zeros(len(before), bool)
+    reach = REACH * shortest[network.head[before]]
     start, corner = np.moveaxis(
-        lines.take(before, forward).portions(1 - reach / length[before], 1.0).ends(), 1, 0
+        lines.take(before).portions(1 - reach / length[before], 1.0).ends(), 1, 0
     )
-    end = lines.take(onto, forward).portions(0.0, reach / length[onto]).ends()[:, 1]
+    end = lines.take(onto).portions(0.0, reach / length[onto]).ends()[:, 1]
     back = (network.head[onto] == network.tail[before])[:, None]
     pull = np.where(back, start + U_TURN_DEPTH * (corner - start), corner)
     # Drawn beside its line, a U-turn's two legs must not coincide.

@@ -8,15 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.columns import SHAPEFILE_NAME
 
-LONGEST_NAME, LONGEST_TEXT = 10, 254  # bytes
+LONGEST_TEXT = 254  # bytes
 LARGEST_NUMBER = 1e22  # fills the 24 characters of a number's field
 
 
 def check_fits_shapefile(target: Path, columns: Mapping[str, np.ndarray]) -> None:
     """Refuse, where GDAL would cut a name or a value."""
     for name, column in columns.items():
-        if len(name.encode()) > LONGEST_NAME:
+        if len(name.encode()) > SHAPEFILE_NAME:
             fault = f'The field name "{name}" is too long'
         elif column.dtype == object and any(len(str(v).encode()) > LONGEST_TEXT for v in column):
             fault = f'A text in "{name}" is too long'

@@ -67,7 +67,7 @@ class Map:
         )
 
     def _outline(self, links: np.ndarray, offset: float) -> str:
-        lines = self._lines.take(links, np.zeros(len(links), bool))
+        lines = self._lines.take(links)
         at, first, last = np.arange(len(lines.xy)), lines.start[:-1], lines.start[1:] - 1
         after, before = at + 1, at - 1
         after[last], before[first] = last, first

@@ -18,7 +18,7 @@ from typing import Any, Callable, cast
 import numpy as np
 
 from ..algorithms.request import Request
-from ..algorithms.run import Report
+from ..algorithms.run import OnProgress
 from ..algorithms.solution import Progress, Solution
 from ..errors import StapError, StoppedError
 from ..model.model import Model
@@ -60,7 +60,7 @@ class Worker:
         model: Model,
         settings: Settings,
         request: Request,
-        report: Report,
+        report: OnProgress,
         cancelled: Callable[[], bool],
     ) -> Solution:
         job = {"task": "solve", "settings": asdict(settings)}
@@ -78,7 +78,7 @@ class Worker:
         self._call(job, tuple(matrices.values()), lambda _: None, bool)
 
     def _call(
-        self, job: dict[str, Any], arrays: Any, report: Report, cancelled: Callable[[], bool]
+        self, job: dict[str, Any], arrays: Any, report: OnProgress, cancelled: Callable[[], bool]
     ) -> Any:
         with tempfile.TemporaryDirectory(prefix="stap-") as folder:
             question, answer = Path(folder, "question.npz"), Path(folder, "answer.npz")
@@ -102,7 +102,7 @@ class Worker:
             with suppress(OSError):  # what was left to send has no reader
                 self.process.stdin.close()
 
-    def _await_outcome(self, report: Report, cancelled: Callable[[], bool]) -> dict[str, Any]:
+    def _await_outcome(self, report: OnProgress, cancelled: Callable[[], bool]) -> dict[str, Any]:
         cancelled_at, grace = None, GRACE_WITHOUT_FLOWS
         while True:
             if cancelled_at is None and cancelled():

@@ -22,7 +22,7 @@ class SourcePicker(QWidget):
         self, title: str, nothing: str, kinds: QgsMapLayerProxyModel.Filters, files: bool = True
     ) -> None:
         super().__init__()
-        self.title, self._nothing = title, nothing
+        self.title = title
         self.lost = False  # its layer left the project, and the user has not chosen again
         self._file: Path | None = None
         self._chosen: QgsVectorLayer | Path | None = None

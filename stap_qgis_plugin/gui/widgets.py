@@ -27,6 +27,7 @@ from qgis.PyQt.QtWidgets import (
     QMessageBox,
     QStyle,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -171,3 +172,13 @@ def tool_button(tool: QgsMapTool, picture: QIcon, text: str) -> QToolButton:
     button.setCheckable(True)
     tool.setButton(button)
     return button
+
+
+def panel_body(*widgets: QWidget, stretched: QWidget) -> QgsScrollArea:
+    body = QWidget()
+    layout = QVBoxLayout(body)
+    layout.setContentsMargins(4, 0, 4, 4)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is stretched))
+    return scrolling(body, lines_wide=24)

@@ -1,13 +1,15 @@
-"""Gives a link layer the stable ids that interactions need."""
+"""The stable ids by which interactions, turns and scenarios name links."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 from qgis.core import QgsDefaultValue, QgsProject, QgsVectorLayer
 
 from ..bundle import tr
 from ..compat import make_field
-from ..solver_core.errors import InputError
-from .reading import LayerSnapshot
+from ..solver_core.errors import InputError, StapError
+from .reading import UNSAVED, LayerSnapshot
 
 
 def add_link_ids(layer: QgsVectorLayer) -> str:
@@ -43,3 +45,8 @@ def add_link_ids(layer: QgsVectorLayer) -> str:
         layer.fields().indexOf(name), QgsDefaultValue(f'maximum("{name}") + 1')
     )
     return name
+
+
+def refuse_unsaved(names: Iterable[str]) -> None:
+    if any(UNSAVED in name for name in names):
+        raise StapError(tr("A new link has no id yet. Save the edits of the links first."))

@@ -24,8 +24,5 @@ def flows_on(network: Network, run: RunLayer) -> np.ndarray:
     )
     rows = (feature.attributes() for feature in run.layer.getFeatures(request))
     flow_of = {tuple(row[at] for at in places[:-1]): row[places[-1]] for row in rows}
-    ways = np.where(network.reverse, "ba", "ab").tolist()
-    keys = zip(
-        network.labels(), ways, network.node_ids[network.tail], network.node_ids[network.head]
-    )
+    keys = zip(*map(network.naming_columns().__getitem__, KEY))
     return np.array([flow_of.get(key, np.nan) for key in keys], float)

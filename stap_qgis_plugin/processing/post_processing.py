@@ -61,7 +61,7 @@ class _Shower(QgsProcessingLayerPostProcessorInterface):
 
 
 def _show_loaded() -> None:
-    """All at once, since overlapping redraws can crash QGIS as it prepares their styles."""
+    """All at once, so that the map is drawn once."""
     shows, _loaded[:] = sorted(_loaded, key=lambda entry: entry[0]), []
     for _, show in shows:
         show()

@@ -15,7 +15,7 @@ from ..engine.folders import installed_engine
 from ..solver_core.algorithms.driver import find_equilibrium
 from ..solver_core.algorithms.iteration import StopFlag
 from ..solver_core.algorithms.request import NOTHING_MORE, Request
-from ..solver_core.algorithms.run import Report
+from ..solver_core.algorithms.run import OnProgress
 from ..solver_core.algorithms.solution import Progress, Solution
 from ..solver_core.errors import StapError
 from ..solver_core.model.model import Model
@@ -33,7 +33,7 @@ _started_with: WeakKeyDictionary[Worker, Path | None] = WeakKeyDictionary()  # w
 def solve(
     model: Model,
     settings: Settings,
-    report: Report,
+    report: OnProgress,
     cancelled: Callable[[], bool],
     request: Request = NOTHING_MORE,
 ) -> Solution:
@@ -113,7 +113,7 @@ def _solve_here(
     model: Model,
     settings: Settings,
     request: Request,
-    report: Report,
+    report: OnProgress,
     cancelled: Callable[[], bool],
 ) -> Solution:
     """With no interpreter, the portable engine runs on the algorithm's own thread."""

@@ -20,9 +20,7 @@ def follow(folder):
     folder, seen = Path(folder), {}
 
     def settle(step):
-        for _ in range(3):  # a base run may be followed by the scenario's
-            pause(0.3)
-            wait_until(lambda: not dialog.job.busy, 120)
+        user.wait_for_runs(dialog)
         look_at()
         user.screenshot(folder / f"{step}.png")
 

@@ -7,7 +7,6 @@ from typing import Any
 from qgis.core import QgsGeometry
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ...bundle import tr
 from ...solver_core.editing.merge_draft import MergeDraft
@@ -15,7 +14,7 @@ from ...solver_core.model.interactions import Merge, TwoWay
 from ..dialog import AssignmentDialog
 from ..manual import answer_f1
 from ..tools.highlight import CAUSE, EFFECT, Highlight
-from ..widgets import scrolling
+from ..widgets import panel_body
 from .commands import Commands
 from .editor import Editor
 from .listing import Listing
@@ -126,17 +125,5 @@ class InteractionPanel(QgsDockWidget):
         tool.redraw()
 
     def _lay_out(self) -> None:
-        body = QWidget()
-        layout = QVBoxLayout(body)
-        layout.setContentsMargins(4, 0, 4, 4)
-        layout.setSpacing(4)
-        for widget in (
-            self.commands,
-            self.obstacle,
-            self.options,
-            self.listing,
-            self.editor,
-            self.symmetry,
-        ):
-            layout.addWidget(widget, int(widget is self.listing))
-        self.setWidget(scrolling(body, lines_wide=24))
+        parts = self.commands, self.obstacle, self.options, self.listing, self.editor, self.symmetry
+        self.setWidget(panel_body(*parts, stretched=self.listing))

@@ -24,7 +24,8 @@ from ...layers import interaction_layer
 from ...layers.class_demands import find_demand
 from ...layers.editing import EDIT_SIGNALS
 from ...layers.files import read_source
-from ...layers.reading import UNSAVED, qgis_crs, transformed
+from ...layers.link_ids import refuse_unsaved
+from ...layers.reading import qgis_crs, transformed
 from ...layers.run_flows import flows_on
 from ...layers.run_record import latest_run
 from ...layers.storage import file_of
@@ -168,11 +169,9 @@ class Workspace(QObject):
         if self.audit is None or self.links is None:
             return False
         try:
-            if any(
-                UNSAVED in row.links + row.target
-                for row in (*change.added, *change.replaced.values())
-            ):
-                raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
+            refuse_unsaved(
+                row.links + row.target for row in (*change.added, *change.replaced.values())
+            )
             doubts = [] if may_be_broken else self.audit.check(change)
             shapes = sketch_rows(self.audit.rules, [*change.added, *change.replaced.values()])
             layer, crs = self.layer, qgis_crs(self.audit.rules.network.crs)

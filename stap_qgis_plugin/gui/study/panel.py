@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.gui import QgsDockWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton
 
 from ...bundle import tr
 from ...layers.staleness import StaleWatcher
@@ -15,7 +15,7 @@ from ..interactions.notices import Notice, show_road_obstacle
 from ..interactions.workspace import Workspace
 from ..manual import answer_f1
 from ..tools.base import LinkTool
-from ..widgets import Note, row_of, scrolling
+from ..widgets import Note, panel_body, row_of
 from .answer import Answer
 from .questions import Questions
 from .scenario_runs import ScenarioRuns
@@ -88,18 +88,6 @@ class StudyPanel(QgsDockWidget):
         self.hint.say(text)
 
     def _lay_out(self) -> None:
-        body = QWidget()
-        layout = QVBoxLayout(body)
-        layout.setContentsMargins(4, 0, 4, 4)
-        layout.setSpacing(4)
-        for widget in (
-            self.obstacle,
-            self.what_if,
-            self.questions,
-            self.hint,
-            self.answer,
-            self._working,
-        ):
-            layout.addWidget(widget, int(widget is self.answer))
+        parts = self.obstacle, self.what_if, self.questions, self.hint, self.answer, self._working
+        self.setWidget(panel_body(*parts, stretched=self.answer))
         self._working.hide()
-        self.setWidget(scrolling(body, lines_wide=24))

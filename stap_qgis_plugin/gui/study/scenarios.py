@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...bundle import tr
 from ...layers.editing import EDIT_SIGNALS, replace_rows
 from ...layers.files import read_source
-from ...layers.reading import UNSAVED, qgis_crs
+from ...layers.link_ids import refuse_unsaved
+from ...layers.reading import qgis_crs
 from ...layers.scenario_layer import create_scenario_layer, is_scenario_layer
 from ...layers.styles.scenarios import show_scenario
 from ...solver_core.editing.scenario_edits import Drawn, as_sheet, superseded
@@ -82,8 +83,7 @@ class Scenarios(QObject):
 
     def add(self, change: Drawn) -> None:
         """To the current scenario, or to a new one. Closing a road again opens it."""
-        if UNSAVED in change[0].links:
-            raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
+        refuse_unsaved([change[0].links])
         self.current = self.current or self.unused_name()
         row = change[0]._replace(scenario=self.current)
         old = superseded(self.rows, row)

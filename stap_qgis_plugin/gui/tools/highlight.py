@@ -9,8 +9,7 @@ from qgis.core import QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt import sip
 
-from ...layers.styles.bands import along, line_symbol
-from ...layers.styles.interactions import Placement, marker, stroke
+from ...layers.styles.symbols import Placement, along, line_symbol, marker, stroke
 from ...layers.writing import geometry_of
 from ...solver_core.inputs.geometry import multilines_to_wkb
 from ...solver_core.model.lines import Lines
@@ -38,7 +37,7 @@ class Highlight:
             parts.append(along(arrow, Placement.CentralPoint))
             for part in parts:
                 part.setOffset(OFFSET if side == "right" else -OFFSET)
-        chosen = lines.take(np.array(self.links), np.zeros(len(self.links), bool))
+        chosen = lines.take(np.array(self.links))
         self._band = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.LineGeometry)
         self._band.setSymbol(line_symbol(*parts))
         self._band.setWidth(24)  # only sizes the item, so that no arrow is clipped

@@ -11,12 +11,12 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ...bundle import tr
 from ...layers.editing import replace_rows
 from ...layers.files import read_source
-from ...layers.reading import UNSAVED, qgis_crs
+from ...layers.link_ids import refuse_unsaved
+from ...layers.reading import qgis_crs
 from ...layers.styles.bands import set_driving_side
 from ...layers.turn_layer import create_turn_layer, is_turn_layer
 from ...solver_core.editing.roads import Roads
 from ...solver_core.editing.turn_table import copied_turns, new_turn, rows_naming, turn_rows
-from ...solver_core.errors import StapError
 from ...solver_core.model.turns import Turns
 from ..widgets import confirmed
 from .base import LinkTool, Spot
@@ -52,8 +52,7 @@ class TurnTool(LinkTool):
             return
         row = new_turn(spot.roads, self.before, link, self.penalty)
         names = [row.columns[end][0] for end in ("from_link", "to_link")]
-        if any(UNSAVED in name for name in names):
-            raise StapError(tr("A new link has no id yet. Save the edits of the links first."))
+        refuse_unsaved(names)
         if (layer := self._editable_layer(spot.roads)) is not None:
             old = rows_naming(read_source(layer, "turns"), *names)
             lifts = any(

@@ -7,10 +7,10 @@ from qgis.core import QgsProperty, QgsSymbolLayer, QgsVectorLayer
 
 from ...bundle import tr
 from ...solver_core.analysis.count_fit import GOOD_GEH, POOR_GEH
-from .bands import Band, along, draw_bands, draw_rules, line_symbol
-from .interactions import Placement, arrowhead, marker, stroke
+from .bands import Band, draw_bands
 from .labels import label_bands, plain_labels, show_labels
 from .results import THINNEST, measure
+from .symbols import Placement, along, arrowhead, draw_rules, line_symbol, marker, stroke
 from .tips import as_number, as_text, tip
 
 PURPLE, ORANGE, PINK = "#7b3294", "#d55e00", "#c51b8a"

@@ -8,12 +8,9 @@ from typing import NamedTuple
 from qgis.core import (
     QgsExpressionContextUtils,
     QgsLineSymbol,
-    QgsMarkerLineSymbolLayer,
-    QgsMarkerSymbol,
     QgsProperty,
     QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
-    QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
@@ -21,6 +18,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...bundle import tr
+from .symbols import draw_rules, line_symbol
 
 SIDES = ("right", "left")
 SIDE_VARIABLE = "stap_driving_side"
@@ -68,35 +66,10 @@ def draw_bands(layer: QgsVectorLayer, bands: Iterable[Band], connectors: bool) -
     draw_rules(layer, *rules, *[(dotted, IS_CONNECTOR, tr("Zone connector"))] * connectors)
 
 
-def draw_rules(layer: QgsVectorLayer, *rules: tuple[QgsSymbol, str, str]) -> None:
-    """Each is a symbol, its condition and its label."""
-    root = QgsRuleBasedRenderer.Rule(None)
-    for symbol, condition, label in rules:
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
-
-
-def along(
-    symbol: QgsMarkerSymbol, placement: QgsMarkerLineSymbolLayer.Placement
-) -> QgsMarkerLineSymbolLayer:
-    markers = QgsMarkerLineSymbolLayer()
-    markers.setSubSymbol(symbol)
-    markers.setPlacement(placement)
-    return markers
-
-
 def on_driving_side(part: QgsSymbolLayer, millimetres: float) -> QgsSymbolLayer:
     offset = QgsProperty.fromExpression(f"if({ON_THE_LEFT}, -1, 1) * {millimetres}")
     part.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyOffset, offset)
     return part
-
-
-def line_symbol(*parts: QgsSymbolLayer) -> QgsLineSymbol:
-    symbol = QgsLineSymbol()  # its constructor would not take ownership of the parts
-    symbol.deleteSymbolLayer(0)
-    for part in parts:
-        symbol.appendSymbolLayer(part)
-    return symbol
 
 
 def set_driving_side(layer: QgsVectorLayer, side: str) -> None:

@@ -13,8 +13,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 
 from ...bundle import tr
-from .bands import line_symbol
-from .interactions import marker, stroke
+from .symbols import line_symbol, marker, stroke
 from .tips import as_text
 
 

@@ -8,44 +8,26 @@ from qgis.core import (
     QgsExpressionContextUtils,
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
-    QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
-    QgsSimpleLineSymbolLayer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QColor
 
 from ...bundle import tr
 from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY, WEIGHT
-from .bands import along, draw_rules, line_symbol, on_driving_side
+from .bands import on_driving_side
+from .symbols import Placement, along, arrowhead, draw_rules, line_symbol, marker, stroke
 from .tips import as_text, tip
 
 COLOURS = {MERGE: "#b5369b", TWO_WAY: "#00916e", WEIGHT: "#b07800"}
 OFF, BROKEN = "#9a9a9a", "#e00000"
 BROKEN_VARIABLE = "stap_broken"
-Placement = QgsMarkerLineSymbolLayer.Placement
 
 
 def kind_label(kind: str) -> str:
     return {MERGE: tr("Merge"), TWO_WAY: tr("Two-way"), WEIGHT: tr("Weight")}.get(kind, kind)
-
-
-def marker(shape: str, colour: str, size: float, edge: str = "white") -> QgsMarkerSymbol:
-    looks = {"name": shape, "color": colour, "size": str(size), "outline_color": edge}
-    return QgsMarkerSymbol.createSimple({**looks, "outline_width": "0.25"})
-
-
-def stroke(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QgsSymbolLayer:
-    line = QgsSimpleLineSymbolLayer(QColor(colour), width, style)
-    line.setPenCapStyle(Qt.PenCapStyle.RoundCap)
-    return line
-
-
-def arrowhead(colour: str, size: float, at: QgsMarkerLineSymbolLayer.Placement) -> QgsSymbolLayer:
-    return along(marker("filled_arrowhead", colour, size, colour), at)
 
 
 def _at_point(place: str, symbol: QgsMarkerSymbol) -> QgsSymbolLayer:

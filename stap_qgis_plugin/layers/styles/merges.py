@@ -7,9 +7,8 @@ from qgis.core import (
 )
 
 from ...bundle import tr
-from .bands import draw_rules
-from .interactions import marker
 from .labels import plain_labels, show_labels
+from .symbols import draw_rules, marker
 from .tips import as_number, as_text, tip
 
 

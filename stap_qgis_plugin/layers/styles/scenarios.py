@@ -7,8 +7,7 @@ from qgis.PyQt.QtCore import Qt
 
 from ...bundle import tr
 from ...solver_core.inputs.scenario_rows import CLOSE, NEW_LINK
-from .bands import along, draw_rules, line_symbol
-from .interactions import Placement, marker, stroke
+from .symbols import Placement, along, draw_rules, line_symbol, marker, stroke
 from .tips import as_text, tip
 
 VARIABLE = "stap_scenario"

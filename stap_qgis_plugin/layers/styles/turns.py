@@ -15,9 +15,10 @@ from qgis.PyQt.QtCore import Qt
 from ...bundle import tr
 from ...compat import plain_value
 from ...solver_core.inputs.turn_rows import BANNED
-from .bands import ON_THE_LEFT, along, draw_rules, line_symbol, on_driving_side
-from .interactions import OFF, Placement, arrowhead, marker, stroke
+from .bands import ON_THE_LEFT, on_driving_side
+from .interactions import OFF
 from .labels import plain_labels, show_labels
+from .symbols import Placement, along, arrowhead, draw_rules, line_symbol, marker, stroke
 from .tips import as_number, as_text, tip
 
 RED, AMBER = "#d7191c", "#b07800"

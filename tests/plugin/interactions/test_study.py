@@ -22,9 +22,7 @@ def study(town_map):
 
 
 def settle(town_map):
-    for _ in range(3):  # a base run may be followed by the scenario's
-        user.pause(0.06)
-        user.wait_until(lambda: not town_map.dialog.job.busy)
+    user.wait_for_runs(town_map.dialog)
 
 
 def layers_of(town_map, view):
