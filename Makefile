@@ -13,7 +13,7 @@ run: setup
 	$(PYTHON) -m scripts.run
 
 test: setup
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest --numprocesses=2 --dist=worksteal
 
 lint: setup
 	.venv/bin/ruff check .
