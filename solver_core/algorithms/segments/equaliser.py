@@ -67,10 +67,11 @@ def equalise(
         table, tolerance = term_table(terms, load), tolerance_of(model, measured)
         entries = [count_entries(pairs, link_terms) for pairs in found]
         for batch in _batches(entries):
-            size = sum(entries[batch])
-            grouped = group_pairs(chunks[batch], found[batch], fixed_costs, link_terms, size)
+            grouped = group_pairs(
+                chunks[batch], found[batch], fixed_costs, link_terms, entries[batch], pool
+            )
             found[batch] = [NO_PAIRS] * len(found[batch])
-            share = 1 + budget * size // max(1, sum(entries))
+            share = 1 + budget * sum(entries[batch]) // max(1, sum(entries))
             limits = share, controls.sweeps or budget, controls.damping
             sweep(*grouped, table, tolerance, *limits, leaps, stop.raised)
             del grouped  # before the next ones are built

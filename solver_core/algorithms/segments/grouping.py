@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -13,38 +13,7 @@ from .members import Members
 from .pairs import Pairs, look_up
 from .shift import Directions, LinkTerms, add_direction
 
-
-class _Register(NamedTuple):
-    cells: np.ndarray  # hash table from key to distinct pair
-    keys: np.ndarray  # [distinct pair]
-    entry_of: np.ndarray  # see `add_direction`
-    directions: Directions
-
-
-@kernel
-def _register(
-    pairs: Pairs,
-    fixed_cost: np.ndarray,
-    link_terms: LinkTerms,
-    register: _Register,
-    known: int,
-    distinct: np.ndarray,
-) -> int:
-    """Write each pair's number into `distinct`. Returns how many pairs are now known."""
-    cells, keys, entry_of, directions = register
-    for pair in range(len(pairs.key)):
-        cell = look_up(cells, keys, pairs.key[pair])
-        if cells[cell] < 0:
-            cells[cell], keys[known] = known, pairs.key[pair]
-            middle = pairs.start[2 * pair + 1]
-            sides = (
-                pairs.links[pairs.start[2 * pair] : middle],
-                pairs.links[middle : pairs.start[2 * pair + 2]],
-            )
-            add_direction(directions, known, sides, fixed_cost, link_terms, entry_of)
-            known += 1
-        distinct[pair] = cells[cell]
-    return known
+WORTH_THREADS = 300_000  # entries: with fewer, handing the work over takes longer than doing it
 
 
 @kernel
@@ -56,31 +25,88 @@ def count_entries(pairs: Pairs, link_terms: LinkTerms) -> int:
     return entries
 
 
+@kernel
+def _number(
+    wanted: np.ndarray, cells: np.ndarray, keys: np.ndarray, known: int
+) -> tuple[np.ndarray, int]:
+    """The number of each key in the hash table, and how many keys that now holds."""
+    distinct = np.empty(len(wanted), np.int32)
+    for pair in range(len(wanted)):
+        cell = look_up(cells, keys, wanted[pair])
+        if cells[cell] < 0:
+            cells[cell], keys[known] = known, wanted[pair]
+            known += 1
+        distinct[pair] = cells[cell]
+    return distinct, known
+
+
+@kernel
+def _add_directions(
+    pairs: Pairs,
+    distinct: np.ndarray,
+    first_new: int,
+    entry: int,
+    fixed_cost: np.ndarray,
+    link_terms: LinkTerms,
+    entry_of: np.ndarray,
+    directions: Directions,
+) -> None:
+    """Of the pairs that no earlier chunk found, from `entry` on."""
+    for pair in range(len(distinct)):
+        if distinct[pair] >= first_new:
+            start, middle, end = pairs.start[2 * pair : 2 * pair + 3]
+            sides = pairs.links[start:middle], pairs.links[middle:end]
+            add_direction(
+                directions, distinct[pair], entry, sides, fixed_cost, link_terms, entry_of
+            )
+            entry = directions.end[distinct[pair]]
+
+
+@kernel
+def _by_pair(member_pair: np.ndarray, of_pair: np.ndarray) -> np.ndarray:
+    """A stable counting sort, which takes a fraction of `argsort`'s time."""
+    member, free = np.empty(len(member_pair), np.int64), of_pair.copy()
+    for at, pair in enumerate(member_pair):
+        member[free[pair]] = at
+        free[pair] += 1
+    return member
+
+
 def group_pairs(
     chunks: Sequence[Chunk],
     found: list[Pairs],
     fixed_costs: np.ndarray,
     link_terms: LinkTerms,
-    entries: int,
+    entries: list[int],
+    pool: Executor,
 ) -> tuple[Directions, Members, np.ndarray]:
     """The distinct pairs, their members, and one array of all slots, which the chunks now share."""
     most = sum(len(pairs.key) for pairs in found)
-    register = _Register(
-        np.full(1 << (2 * most).bit_length(), -1, np.int32),
-        np.empty(most, np.int64),
-        np.full(int(link_terms.term.max(initial=0)) + 1, -1, np.int64),
-        Directions.with_room(most, entries, link_terms.felt is link_terms.counted),
-    )
-    known, member_pairs = 0, []
+    table = np.full(1 << (2 * most).bit_length(), -1, np.int32), np.empty(most, np.int64)
+    distinct, known = [], [0]
     for chunk, pairs in zip(chunks, found):
-        distinct = np.empty(len(pairs.key), np.int32)
         # Classes weigh the same two segments differently, so they never share a pair.
-        of_class = pairs._replace(key=pairs.key ^ (chunk.vehicle_class << 48))
-        fixed_cost = fixed_costs[chunk.vehicle_class]
-        known = _register(of_class, fixed_cost, link_terms, register, known, distinct)
-        member_pairs.append(distinct[pairs.member_pair])
-    member_pair = np.concatenate(member_pairs)
+        numbers, count = _number(pairs.key ^ (chunk.vehicle_class << 48), *table, known[-1])
+        distinct.append(numbers)
+        known.append(count)
 
+    alike, terms = link_terms.felt is link_terms.counted, int(link_terms.term.max(initial=0)) + 1
+    directions = Directions.with_room(known[-1], sum(entries), alike)
+
+    def add(at: int) -> None:
+        places = distinct[at], known[at], sum(entries[:at])
+        fixed_cost, entry_of = fixed_costs[chunks[at].vehicle_class], np.full(terms, -1, np.int64)
+        _add_directions(found[at], *places, fixed_cost, link_terms, entry_of, directions)
+
+    adding = (pool.map if sum(entries) > WORTH_THREADS else map)(add, range(len(chunks)))
+    members, slots = _join_members(chunks, found, distinct, known[-1])
+    list(adding)
+    return directions, members, slots
+
+
+def _join_members(
+    chunks: Sequence[Chunk], found: list[Pairs], distinct: list[np.ndarray], known: int
+) -> tuple[Members, np.ndarray]:
     slots = np.concatenate([chunk.slots for chunk in chunks])
     starts, member_slots, first_slot, first_entry = [], [], 0, 0
     for chunk, pairs in zip(chunks, found):
@@ -90,10 +116,12 @@ def group_pairs(
         member_slots.append(pairs.member_slots + np.uint32(first_slot))
         first_slot += size
         first_entry += len(pairs.member_slots)
+    member_pair = np.concatenate([own[pairs.member_pair] for own, pairs in zip(distinct, found)])
+    of_pair = np.r_[0, np.cumsum(np.bincount(member_pair, minlength=known))]
     members = Members(
-        np.r_[0, np.cumsum(np.bincount(member_pair, minlength=known))],
-        np.argsort(member_pair, kind="stable"),
+        of_pair,
+        _by_pair(member_pair, of_pair),
         np.concatenate([*starts, [first_entry]]),
         np.concatenate(member_slots),
     )
-    return register.directions, members, slots
+    return members, slots

@@ -28,7 +28,7 @@ def _forecast(
     gain = curvature = 0.0
     for i, pair in enumerate(pairs):
         gain += steps[i] * compare(directions, pair, table)[0]
-        for at in range(directions.start[pair], directions.start[pair + 1]):
+        for at in range(directions.start[pair], directions.end[pair]):
             change[directions.term[at], 0] += steps[i] * directions.counted[at]
             change[directions.term[at], 1] += steps[i] * directions.felt[at]
     for term in range(len(table)):

@@ -44,7 +44,8 @@ class Directions(NamedTuple):
     With d = -1 on side 0 and +1 on side 1, these hold the non-zeros of L d and R'd.
     """
 
-    start: np.ndarray  # [pair + 1]
+    start: np.ndarray  # [pair]
+    end: np.ndarray  # [pair] gaps between pairs let several threads write at once
     term: np.ndarray
     counted: np.ndarray  # L d
     felt: np.ndarray  # R'd
@@ -53,23 +54,24 @@ class Directions(NamedTuple):
     @classmethod
     def with_room(cls, pairs: int, entries: int, alike: bool = False) -> Directions:
         """With `alike`, one array serves as both `counted` and `felt`."""
-        start, term = np.zeros(pairs + 1, np.int64), np.empty(entries, np.uint32)
-        counted = np.empty(entries)
-        return cls(start, term, counted, counted if alike else np.empty(entries), np.empty(pairs))
+        start, end = np.zeros((2, pairs), np.int64)
+        term, counted = np.empty(entries, np.uint32), np.empty(entries)
+        felt = counted if alike else np.empty(entries)
+        return cls(start, end, term, counted, felt, np.empty(pairs))
 
 
 @inner_kernel
 def add_direction(
     directions: Directions,
     pair: int,
+    begin: int,
     sides: tuple[np.ndarray, np.ndarray],
     fixed_cost: np.ndarray,
     link_terms: LinkTerms,
     entry_of: np.ndarray,
 ) -> None:
-    """Append a pair. `entry_of[term]` is work space that starts at -1."""
-    begin = end = directions.start[pair]
-    fixed = 0.0
+    """Write a pair from entry `begin` on. `entry_of[term]` is work space, all below `begin`."""
+    end, fixed = begin, 0.0
     for side in range(2):
         sign = 2.0 * side - 1.0
         for link in sides[side]:
@@ -85,14 +87,14 @@ def add_direction(
                     directions.counted[entry] + sign * link_terms.counted[at],
                     directions.felt[entry] + sign * link_terms.felt[at],
                 )
-    directions.start[pair + 1], directions.fixed[pair] = end, fixed
+    directions.start[pair], directions.end[pair], directions.fixed[pair] = begin, end, fixed
 
 
 @inner_kernel
 def compare(directions: Directions, pair: int, table: np.ndarray) -> tuple[float, float]:
     """How much dearer side 0 is than side 1, and the curvature d'Jd."""
     difference, curvature = directions.fixed[pair], 0.0
-    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.start[pair + 1])):
+    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.end[pair])):
         term = directions.term[at]
         difference -= directions.felt[at] * table[term, DELAY]
         curvature += directions.felt[at] * table[term, SLOPE] * directions.counted[at]
@@ -105,7 +107,7 @@ def move(
 ) -> tuple[float, float]:
     """Move flow from side 0 to side 1, and compare them anew."""
     difference, curvature = directions.fixed[pair], 0.0
-    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.start[pair + 1])):
+    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.end[pair])):
         term = directions.term[at]
         load = table[term, LOAD] + amount * directions.counted[at]
         delay, slope = delay_and_slope(

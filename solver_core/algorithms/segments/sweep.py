@@ -67,7 +67,7 @@ def sweep(
         for repeat in range(REPEATS):
             moved = 0
             for pair in active[:count]:
-                budget -= PAIR_OVERHEAD + directions.start[pair + 1] - directions.start[pair]
+                budget -= PAIR_OVERHEAD + directions.end[pair] - directions.start[pair]
                 amount = _equalise(directions, pair, members, table, slots, tolerance, damping)
                 if amount != 0:
                     trail[pair] += amount

@@ -62,11 +62,11 @@ def find_or_add(store: Store, first: np.ndarray, second: np.ndarray, prices: Pri
     cell = look_up(store.cells, store.keys, key)
     if store.cells[cell] >= 0:
         return store.cells[cell]
-    end = store.start[2 * pair]
+    end, entry = store.start[2 * pair], store.directions.end[pair - 1] if pair else 0
     if (
         pair == len(store.keys)
         or end + len(first) + len(second) > len(store.links)
-        or store.directions.start[pair] + entries > len(store.directions.term)
+        or entry + entries > len(store.directions.term)
     ):
         return -1
     for at, side in enumerate((first, second)):
@@ -77,6 +77,7 @@ def find_or_add(store: Store, first: np.ndarray, second: np.ndarray, prices: Pri
     add_direction(
         store.directions,
         pair,
+        entry,
         (first, second),
         prices.fixed_cost,
         prices.link_terms,

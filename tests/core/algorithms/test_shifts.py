@@ -40,6 +40,7 @@ def test_curvature_matches_finite_differences_of_the_judges_times(kinds, seed):
     add_direction(
         directions,
         0,
+        0,
         (chosen[:5], chosen[5:9]),
         terms.base_time,
         LinkTerms.of(terms),
