@@ -240,6 +240,12 @@ SOLVER_OPTIONS = (
     *("threads", "sweeps", "starts", "verify"),
 )
 READING_OPTIONS = tuple(name for name in OPTIONS if name not in SOLVER_OPTIONS)
+ROUTING_OPTIONS = (
+    *("toll_weight", "distance_weight", "demand_scale", "objective"),
+    *("u_turns", "junctions", "scenario", "unroutable"),
+)
+# For the jobs that route no trips, which would ignore the others.
+NETWORK_OPTIONS = tuple(name for name in READING_OPTIONS if name not in ROUTING_OPTIONS)
 
 
 def _objection(value: Any, default: Any, option: Option) -> str:

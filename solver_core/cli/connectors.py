@@ -8,7 +8,7 @@ from pathlib import Path
 from ..editing.connecting import connector_sheet
 from ..files.writing import write_sheet
 from ..outputs.staging import check_suffix
-from ..settings import READING_OPTIONS
+from ..settings import NETWORK_OPTIONS
 from .arguments import DONE, TABLE_HELP, add_settings, add_tables, read_settings, read_tables
 
 
@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", required=True, metavar="FILE", type=Path, help="The lines to write."
     )
-    add_settings(parser, READING_OPTIONS)
+    add_settings(parser, NETWORK_OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -11,7 +11,7 @@ from ..editing.roads import read_roads, zones_of
 from ..editing.tables import extended, read_whole
 from ..outputs.csv_file import write_csv
 from ..outputs.staging import check_suffix, staged
-from ..settings import READING_OPTIONS
+from ..settings import NETWORK_OPTIONS
 from .arguments import DONE, add_settings, add_tables, read_settings, read_tables
 
 
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="How a two-way road's directions interact.",
     )
     add("--share", type=float, metavar="N", help="The two-way share, from 0 to 1.")
-    add_settings(parser, READING_OPTIONS)
+    add_settings(parser, NETWORK_OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -9,7 +9,7 @@ from ..analysis.gravity import DEFAULT_DETERRENCE, DETERRENCE_HELP, RATE_HELP, e
 from ..files.writing import write_sheet
 from ..outputs.sheet import Sheet
 from ..outputs.staging import check_suffix
-from ..settings import READING_OPTIONS
+from ..settings import NETWORK_OPTIONS
 from .arguments import DONE, TABLE_HELP, add_settings, add_tables, read_settings, read_tables
 from .printing import print_findings
 
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", required=True, metavar="FILE", type=Path, help="The trip table to write.")
     add("--trip-rate", type=float, metavar="N", help=RATE_HELP)
     add("--deterrence", type=float, default=DEFAULT_DETERRENCE, metavar="N", help=DETERRENCE_HELP)
-    add_settings(parser, READING_OPTIONS)
+    add_settings(parser, NETWORK_OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -13,9 +13,16 @@ from ..files.writing import check_target, write_sheet
 from ..inputs.case import build_case
 from ..outputs.sheet import Sheet
 from ..outputs.staging import check_suffix
-from ..settings import OPTIONS
+from ..settings import OPTIONS, SOLVER_OPTIONS
 from ..studies.bench import Bench
-from ..studies.catalogue import CHART_SUFFIXES, DEFAULT_DEGREE, STUDIES, TOY, save_chart
+from ..studies.catalogue import (
+    CHART_SUFFIXES,
+    DEFAULT_DEGREE,
+    GENERATE_WEIGHTS,
+    STUDIES,
+    TOY,
+    save_chart,
+)
 from ..studies.toy import toy_tables
 from .arguments import DONE, add_model, add_settings, read_settings, read_tables
 
@@ -28,11 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             add_model(study)
         study.add_argument("--out", metavar="FILE.csv", type=Path, help="Write the table.")
         study.add_argument("--chart", metavar="FILE.png", type=Path, help="Write the chart.")
-        study.add_argument(
-            "--degree", type=int, default=DEFAULT_DEGREE, help="Of the generated weights."
-        )
-        study.add_argument("--seed", type=int, default=0, help="Of the generated weights.")
-        add_settings(study, OPTIONS)
+        study.set_defaults(degree=DEFAULT_DEGREE, seed=0)
+        if name in GENERATE_WEIGHTS:
+            for flag in ("--degree", "--seed"):
+                study.add_argument(flag, type=int, help="Of the generated weights.")
+        add_settings(study, SOLVER_OPTIONS if name == TOY else OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..files.writing import write_sheet
 from ..inputs.interaction_rows import WEIGHT, rows_as_columns
 from ..outputs.sheet import Sheet
-from ..settings import READING_OPTIONS
+from ..settings import NETWORK_OPTIONS
 from ..studies.weights import as_interactions, blend, condition_number, neighbours, random_weights
 from .arguments import DONE, add_settings, add_tables, read_settings, read_tables
 
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--seed", type=int, default=0, metavar="N", help="The same seed gives the same weights.")
     add("--out", required=True, metavar="FILE.csv", type=Path, help="The table to write.")
-    add_settings(parser, READING_OPTIONS)
+    add_settings(parser, NETWORK_OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:

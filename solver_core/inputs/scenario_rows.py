@@ -94,7 +94,10 @@ def chosen_rows(
             message = f'The scenario "{wanted}" is asked for, but there is no table of scenarios.'
             raise InputError.of("", message, "Give one (--scenarios).")
         return {}
+    errors = len(findings.errors)
     rows = read_scenario_rows(table, settings.decimal, findings)
+    if unreadable := findings.errors[errors:]:  # they would be refused again, as empty cells
+        raise InputError(*unreadable)
     if (unnamed := np.flatnonzero([not row.scenario for row in rows])).size:
         message = f"A change belongs to no scenario ({table.name_rows(unnamed)})."
         findings.error(table.name, message, 'Fill in "scenario".')

@@ -13,7 +13,7 @@ from qgis.core import (
 from ..bundle import tr
 from ..layers.styles.inputs import style_connectors
 from ..solver_core.editing.connecting import connector_sheet
-from ..solver_core.settings import READING_OPTIONS
+from ..solver_core.settings import NETWORK_OPTIONS
 from .base import OUTPUT, Parameters
 from .network_algorithm import CLASSES, LINKS, NODES, ROAD_CLASSES, ZONES, NetworkAlgorithm
 from .post_processing import when_loaded
@@ -36,7 +36,7 @@ class Connectors(NetworkAlgorithm):
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
-        self.add_inputs(READING_OPTIONS)
+        self.add_inputs(NETWORK_OPTIONS)
         self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Connectors")))
 
     def work(

@@ -23,15 +23,25 @@ from ..solver_core.editing.roads import read_roads, zones_of
 from ..solver_core.editing.sketch import sketch_rows
 from ..solver_core.editing.tables import extended, read_whole
 from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.settings import READING_OPTIONS
+from ..solver_core.settings import NETWORK_OPTIONS
 from .base import OUTPUT, Parameters
-from .network_algorithm import LINKS, NetworkAlgorithm
+from .network_algorithm import (
+    CLASSES,
+    DEMAND,
+    INTERACTIONS,
+    LINKS,
+    NODES,
+    ROAD_CLASSES,
+    ZONES,
+    NetworkAlgorithm,
+)
 from .post_processing import when_loaded
 
 KIND, FORM, SHARE, SELECTED_ONLY, FOUND = "KIND", "FORM", "SHARE", "SELECTED_ONLY", "FOUND"
 
 
 class Detect(NetworkAlgorithm):
+    inputs = (LINKS, DEMAND, INTERACTIONS, CLASSES, ZONES, NODES, ROAD_CLASSES)
     required = (LINKS,)
 
     def name(self) -> str:
@@ -53,7 +63,7 @@ class Detect(NetworkAlgorithm):
                 KIND, tr("Look for"), [tr("Merges"), tr("Two-way roads")], defaultValue=0
             )
         )
-        self.add_inputs(READING_OPTIONS)
+        self.add_inputs(NETWORK_OPTIONS)
         self.add(
             QgsProcessingParameterBoolean(SELECTED_ONLY, tr("Only at the selected links"), False)
         )

@@ -20,7 +20,7 @@ from ..solver_core.analysis.gravity import (
     estimate_trips,
 )
 from ..solver_core.outputs.sheet import Sheet
-from ..solver_core.settings import READING_OPTIONS
+from ..solver_core.settings import NETWORK_OPTIONS
 from .base import OUTPUT, Parameters
 from .feedback import log_findings
 from .network_algorithm import (
@@ -53,7 +53,7 @@ class Gravity(NetworkAlgorithm):
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
-        self.add_inputs(READING_OPTIONS)
+        self.add_inputs(NETWORK_OPTIONS)
         real = QgsProcessingParameterNumber.Type.Double
         self.add(
             QgsProcessingParameterNumber(TRIP_RATE, tr("Trip rate"), real, None, True, 0),

@@ -15,7 +15,7 @@ from qgis.core import (
 from ..bundle import tr
 from ..layers.styles.inputs import style_links
 from ..solver_core.editing.importing import files_beside, imported_links
-from ..solver_core.settings import READING_OPTIONS
+from ..solver_core.settings import NETWORK_OPTIONS
 from .base import OUTPUT, Parameters
 from .feedback import log_findings
 from .network_algorithm import LINKS, NODES, NetworkAlgorithm
@@ -43,7 +43,7 @@ class Import(NetworkAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.add(QgsProcessingParameterFile(NETWORK, tr("Network file"), fileFilter=NETWORK_FILES))
-        self.add_inputs(READING_OPTIONS)
+        self.add_inputs(NETWORK_OPTIONS)
         self.add(QgsProcessingParameterFeatureSink(OUTPUT, tr("Links")))
 
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:

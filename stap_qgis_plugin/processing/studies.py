@@ -22,7 +22,13 @@ from ..solver_core.model.model import Model
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.settings import OPTIONS, SOLVER_OPTIONS, Settings
 from ..solver_core.studies.bench import Bench
-from ..solver_core.studies.catalogue import DEFAULT_DEGREE, STUDIES, TOY, save_chart
+from ..solver_core.studies.catalogue import (
+    DEFAULT_DEGREE,
+    GENERATE_WEIGHTS,
+    STUDIES,
+    TOY,
+    save_chart,
+)
 from ..solver_core.studies.toy import toy_tables
 from .base import OUTPUT, Parameters
 from .feedback import Reporter
@@ -62,10 +68,8 @@ class StudyAlgorithm(NetworkAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.add_inputs(OPTIONS if self.inputs else SOLVER_OPTIONS)
-        for key, label, default in (
-            (DEGREE, tr("Degree of generated weights"), DEFAULT_DEGREE),
-            (SEED, tr("Seed"), 0),
-        ):
+        numbers = (DEGREE, tr("Degree of generated weights"), DEFAULT_DEGREE), (SEED, tr("Seed"), 0)
+        for key, label, default in numbers if self._study in GENERATE_WEIGHTS else ():
             self.add(
                 QgsProcessingParameterNumber(key, label, defaultValue=default, minValue=0),
                 advanced=True,

@@ -65,6 +65,8 @@ def command(name, parser):
             continue
         for flag in action.option_strings or [action.dest]:
             yield f"{name} {flag} takes {1 if action.nargs is None else action.nargs}"
+            if action.default not in (None, argparse.SUPPRESS, []):
+                yield f"{name} {flag} default {action.default}"
             yield from in_order(f"{name} {flag} choice", action.choices or ())
 
 
@@ -78,6 +80,8 @@ def processing():
         yield f"{name} needs ({', '.join(sorted(needed))})"
         for parameter in parameters:
             yield f"{name} {parameter.name()} {parameter.type()}"
+            if parameter.defaultValue() is not None and parameter.name().lower() not in OPTIONS:
+                yield f"{name} {parameter.name()} default {parameter.defaultValue()}"
             if parameter.type() == "enum":
                 option = OPTIONS.get(parameter.name().lower())
                 # A label may be reworded; what its position means may not change.

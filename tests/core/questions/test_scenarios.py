@@ -273,3 +273,9 @@ def test_a_comparison_warns_of_what_else_differs():
         "The runs assign 10 and 20 trips.",
         "The runs also differ in: demand factor.",
     ]
+
+
+def test_an_unreadable_value_is_one_error():
+    with pytest.raises(InputError, match="Use a number") as refusal:
+        solve(ROAD, TEN, scenarios=scenario({"change": "demand", "value": "twice"}))
+    assert len(refusal.value.problems) == 1
