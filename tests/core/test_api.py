@@ -5,7 +5,7 @@ import pytest
 from shapely.geometry import LineString
 
 from solver_core import InputError, solve
-from tests.support import EXAMPLE, certify, links, public, trips
+from tests.support import EXAMPLE, FIXTURES, certify, interactions, links, public, trips
 
 
 @pytest.fixture
@@ -85,3 +85,30 @@ def test_the_examples_interactions_change_its_flows():
     assert 900 < result.summary["links"] < 1100
     assert (result.summary["zones"], result.summary["warnings"]) == (50, [])
     assert ((result.links.flow - solve(*town).links.flow).abs() > 100).sum() > 20
+
+
+def test_each_table_of_a_result_can_be_saved(tmp_path):
+    tables = {name: FIXTURES / f"tables-1/{name}.csv" for name in ("classes", "turns", "counts")}
+    result = solve(FIXTURES / "tables-1/links.csv", **tables, junctions="X", gap=1e-10)
+    for name in ("turn_flows", "count_fit", "skims"):
+        getattr(result, f"save_{name}")(tmp_path / f"{name}.csv")
+    result.save_report(tmp_path / "report.html", base=result)
+    # 2 + 10 + x / 10 = 25 + (200 - x) / 10 at x = 165, and the link before takes a minute.
+    assert pd.read_csv(tmp_path / "turn_flows.csv").flow.tolist() == pytest.approx([165, 35])
+    assert pd.read_csv(tmp_path / "skims.csv").cost.max() == pytest.approx(29.5)
+    assert pd.read_csv(tmp_path / "count_fit.csv")["count"].tolist() == [200]
+    assert "bridge" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_merges_can_be_saved(tmp_path):
+    roads = links(("A", "M", 99, 1), ("B", "M", 99, 1), ("M", "Z", 99, 1))
+    demand, merge = trips(("A", "Z", 80), ("B", "Z", 40)), interactions(("merge", "1|2", 3, 100))
+    solve(roads, demand, interactions=merge).save_merges(tmp_path / "merges.csv")
+    saved = pd.read_csv(tmp_path / "merges.csv")
+    assert (saved.load.tolist(), saved.delay.tolist()) == ([120], [pytest.approx(6)])
+
+
+@pytest.mark.parametrize("table", ["merges", "turn_flows", "count_fit"])
+def test_a_table_with_no_rows_is_saved_with_its_header(tmp_path, table):
+    getattr(solve(links((1, 2, 9, 1)), trips((1, 2, 3))), f"save_{table}")(tmp_path / "t.csv")
+    assert pd.read_csv(tmp_path / "t.csv").empty

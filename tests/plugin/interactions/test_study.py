@@ -9,7 +9,7 @@ from stap_qgis_plugin.layers import runs as views
 from stap_qgis_plugin.layers.run_record import latest_run, run_layers, runs
 from tests.plugin.support import column, run
 
-WIDE_ROAD, NARROW_ROAD, M, Z = (600, 800), (600, 400), (400, 400), (1200, 400)
+WIDE_ROAD, NARROW_ROAD, Z = (600, 800), (600, 400), (1200, 400)
 
 
 @pytest.fixture
