@@ -10,6 +10,7 @@ import numpy as np
 
 from ..bulk import without_garbage_collection
 from ..errors import InputError, StoppedError
+from ..model.delay import QUEUE
 from ..model.diagnosis import NO_OPTIMUM, diagnose
 from ..model.model import Model
 from ..settings import SYSTEM, Settings
@@ -40,6 +41,13 @@ def find_equilibrium(
     diagnosis = diagnose(model.terms)
     if settings.objective == SYSTEM and not diagnosis.aligned:
         raise InputError.of("", *NO_OPTIMUM)
+    has_merges = QUEUE in model.terms.functions.shape
+    if settings.objective == SYSTEM and algorithm.name == "tapas" and has_merges:
+        raise InputError.of(
+            "",
+            "TAPAS does not find the system optimum with merges: it stalls at their capacity.",
+            "Choose Algorithm B (--algorithm b).",
+        )
     may_cycle = not (diagnosis.symmetric and diagnosis.monotone)
     if engine == FAST:
         load_kernels(algorithm, report)

@@ -150,7 +150,9 @@ def shift(
             target = (low + high) / 2
         difference, curvature = move(directions, pair, sign * (target - moved), table)
         moved, excess = target, sign * difference
-        if abs(excess) <= enough or (excess > 0 and moved == available):
+        # Past a kink the difference may be small far beyond the answer, where cost has risen.
+        near = abs(excess) <= enough and -2 * excess <= curvature * moved
+        if near or (excess >= 0 and moved == available):
             break
         if excess > 0:
             low = moved

@@ -69,3 +69,12 @@ def test_weights_between_links_are_refused_with_the_reason():
         solve(roads, demand, interactions=interactions(("weight", 1, 2, 0.1)), objective="system")
     own = interactions(("weight", 1, 1, 0.5))
     assert solve(roads, demand, interactions=own, objective="system").converged
+
+
+def test_tapas_refuses_the_optimum_with_merges_before_it_starts():
+    roads = links(("A", "M", 9, 1), ("B", "M", 9, 1), ("M", "Z", 9, 1))
+    how = {"objective": "system", "algorithm": "tapas"}
+    merge = interactions(("merge", "1|2", 3, None))
+    with pytest.raises(InputError, match=r"TAPAS.*--algorithm b"):
+        solve(roads, trips(("A", "Z", 5)), interactions=merge, **how)
+    assert solve(roads, trips(("A", "Z", 5)), **how).converged

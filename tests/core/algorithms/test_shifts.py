@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,18 +13,22 @@ from solver_core.algorithms.segments.shift import (
     LinkTerms,
     add_direction,
     compare,
+    shift,
     term_table,
 )
 from solver_core.algorithms.tapas.algorithm import OriginFlows
 from tests.support import (
     as_judged,
     case_of,
+    interactions,
     judge,
     links,
     parallel_linear_links,
     random_city,
     trips,
 )
+
+compiled_shift = numba.njit(error_model="numpy")(shift)
 
 
 @pytest.mark.parametrize(
@@ -52,6 +57,22 @@ def test_curvature_matches_finite_differences_of_the_judges_times(kinds, seed):
     )
     assert difference == pytest.approx(-here, abs=1e-8)
     assert curvature == pytest.approx((after - before) / 2e-4, rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize("detour", [0.1, 1.0, 2.0])
+def test_a_shift_does_not_stop_on_the_flat_far_beyond_a_kink(detour):
+    """The merge's marginal cost falls from 30 to 0 within 0.1 vehicles below its capacity."""
+    roads = links(
+        ("A", "M", 1, 1, 0), ("C", "M", 1, 1, 0), ("M", "B", 100, 1, 0), ("A", "B", 1, 1, 0)
+    )
+    merge = interactions(("merge", "1|2", 3, None))
+    terms = case_of(roads, trips(("A", "B", 500)), merge).model.terms.marginal()
+    directions, sides = Directions.with_room(1, 9), (np.array([0]), np.array([3]))
+    fixed = np.array([0, 0, 0, detour])
+    add_direction(directions, 0, 0, sides, fixed, LinkTerms.of(terms), np.full(9, -1))
+    table = term_table(terms, terms.load_at(np.array([101.0, 0, 101, 0])))
+    moved = compiled_shift(directions, 0, *compare(directions, 0, table), 101.0, table, 1.0)
+    assert moved == pytest.approx(1.1, abs=0.05)
 
 
 def test_tapas_splits_every_origin_alike():
