@@ -134,7 +134,7 @@ class Result:
         return f"<Result: {verdict(self.summary)}>"
 
     def _compared(self, base: Result) -> Comparison:
-        return compare(base._outcome.links, self._outcome.links, (base.summary, self.summary))
+        return compare(base._outcome.links, self._outcome.links, base.summary, self.summary)
 
     def _write(self, path: PathLike, layer: str, sheet: Sheet) -> None:
         write_sheet(Path(path), layer, sheet, self._case.network.crs)

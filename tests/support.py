@@ -58,6 +58,10 @@ def interactions(*rows):
     return pd.DataFrame(rows, columns=["kind", "links", "target", "value"])
 
 
+def scenario(*rows):
+    return pd.DataFrame([{"scenario": "s", **row} for row in rows])
+
+
 def case_of(links, demand, interactions=None, turns=None, **settings):
     tables = open_tables(links=links, demand=demand, interactions=interactions, turns=turns)
     return build_case(tables, Settings(**settings))

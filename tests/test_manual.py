@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 from solver_core.cli.main import build_parser, main
+from solver_core.settings import AUTO, OPTIONS
 from tests.support import EXAMPLE, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -54,3 +55,14 @@ def test_links_lead_somewhere(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_choices_are_listed_in_the_order_by_which_processing_counts_them():
+    settings = (ROOT / "docs/command-line.md").read_text(encoding="utf-8").split("## Settings")[1]
+    from_zero = []
+    for name, option in OPTIONS.items():
+        if option.choices:
+            cell = settings.split(f"| `--{name.replace('_', '-')}` |")[1].split("|")[0]
+            assert re.findall("`(.*?)`", cell) == [c for c in option.choices if c != AUTO]
+            from_zero += [name] * (AUTO not in option.choices)
+    assert from_zero == ["objective", "delay_function", "u_turns"]  # as plugin.md says

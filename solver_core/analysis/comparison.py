@@ -1,4 +1,4 @@
-"""How two runs differ, from their result tables alone."""
+"""How two runs differ, from their result tables and summaries."""
 
 from __future__ import annotations
 
@@ -23,6 +23,11 @@ SAFETY = 2.0  # the estimated error is too small about as often as too large
 UNSETTLED = 0.05  # of the links, beyond which a comparison warns
 ASIDE = ("scenario", "scenarios", "counts", "junctions")  # meant to differ, or of no effect
 SAME_SPOT = 1e-6  # of the network's extent
+UNCHECKED = (
+    "A run's summary is missing, so it was not checked that both have the same trips, period and "
+    "settings: fewer trips would pass for a saving. Keep each summary beside its flows, as "
+    "base.json for base.csv."
+)
 
 Summary = Mapping[str, Any]
 
@@ -48,10 +53,9 @@ def as_result(table: Table) -> Sheet:
 
 
 def compare(
-    base: Sheet, other: Sheet, summaries: tuple[Summary, Summary] | None = None
+    base: Sheet, other: Sheet, base_summary: Summary | None, other_summary: Summary | None
 ) -> Comparison:
-    """With both summaries, more of what makes runs unlike is caught."""
-    doubts = _unlike_runs(*summaries) if summaries else []
+    doubts = _unlike_runs(base_summary, other_summary)
     match = _matching_rows(base, other)
     gone = np.setdiff1d(np.arange(base.rows), match)
     if np.sum(match >= 0) < LEAST_SHARED * max(base.rows, other.rows):
@@ -141,7 +145,9 @@ def totals_of(links: Mapping[str, np.ndarray]) -> dict[str, float | None]:
     }
 
 
-def _unlike_runs(base: Summary, other: Summary) -> list[str]:
+def _unlike_runs(base: Summary | None, other: Summary | None) -> list[str]:
+    if base is None or other is None:
+        return [UNCHECKED]
     for key, what in (("period", "periods"), ("length_unit", "units of length")):
         if base[key] != other[key]:
             message = f"The runs have different {what}: {base[key]} and {other[key]}."

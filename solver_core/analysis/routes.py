@@ -77,7 +77,8 @@ def route(
     start, end = (case.zone_node(zone) for zone in (origin, destination))
     names = [traffic.name for traffic in case.classes]
     if class_name and class_name not in names:
-        raise InputError.of("", f'There is no class "{class_name}".', f"Use: {', '.join(names)}.")
+        remedy = f"Use: {', '.join(names)}." if any(names) else "This run has none; leave it out."
+        raise InputError.of("", f'There is no class "{class_name}".', remedy)
     if start == end:
         raise InputError.of("", "The route starts and ends in one zone.", "Choose two zones.")
     measures = _arc_measures(case, flow, names.index(class_name) if class_name else 0)

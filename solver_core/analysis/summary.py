@@ -62,7 +62,7 @@ def summarise(
         "junctions": len(np.setdiff1d(case.counted, case.closed_zones)),
         "classes": class_figures(case, solution, links["time"]),
         "trips": float(case.demand.trips.sum()),
-        "trips_within_zones": case.demand.within_zones,
+        "trips_within_zones": float(np.sum(case.demand.within_zones)),
         "trips_unroutable": case.demand.unroutable,
         "through_zones": not np.isin(case.demand.zones, case.closed_zones).all(),
         "links_over_capacity": int((links["vc"][roads] > 1).sum()),

@@ -12,9 +12,10 @@ from ..algorithms.catalogue import require_bushes
 from ..analysis.comparison import as_result, compare
 from ..analysis.outcome import assess
 from ..analysis.routes import SKIM_SUFFIXES, skim
+from ..analysis.saved_summary import summary_beside
 from ..analysis.verdict import change_figures
 from ..errors import InputError
-from ..files.reading import open_table
+from ..files.reading import open_table, split_layer
 from ..files.writing import SUFFIXES, check_target, write_sheet, write_skims
 from ..inputs.case import Case, build_case
 from ..inputs.turns import ALL_JUNCTIONS
@@ -52,11 +53,12 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = [getattr(arguments, name) for name in (*SHEETS, *FILES)]
     case = build_case(read_tables(arguments, outputs), settings)
     base = as_result(open_table(arguments.base, "base")) if arguments.base else None
+    base_summary = base and summary_beside(split_layer(arguments.base)[0], base)
     _check_outputs(arguments, case)
 
     solution = solve(case, arguments, keep=bool(arguments.save_state))
     links, merges, _, counts, summary = outcome = assess(case, solution)
-    comparison = base and compare(base, links)
+    comparison = base and compare(base, links, base_summary, summary)
     summary["warnings"] += comparison.totals["warnings"] if comparison else []
     skims = skim(case, solution.flow) if arguments.skims else None
     for (name, (layer, _)), sheet in zip(SHEETS.items(), outcome[:4]):

@@ -37,6 +37,8 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
         raise RefusedError(
             "A new link needs a capacity, and a speed or a time, above 0.", "Fill them in."
         )
+    if row.length is not None and row.length <= 0:
+        raise RefusedError("A new link's length must be above 0.", "Correct it, or empty it.")
     line = _line_of(supply, table, at)
     ends = [
         _node(supply, name, line[end] if len(line) else None)
@@ -53,7 +55,7 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
     length = (
         each * np.nan if metres is None else metres / METRES.get(network.length_unit or "", np.nan)
     )
-    length = each * row.length if row.length and row.length > 0 else length
+    length = each * row.length if row.length else length
     minutes = each * (row.time or minutes_at(row.speed or 1, length, network))
     if np.isnan(minutes).any():
         raise RefusedError(

@@ -16,10 +16,15 @@ from .link_finder import LinkFinder, Objection, RefusedError
 from .link_names import link_names, opposite_name
 from .new_links import with_new_link
 from .objections import Objections
+from .scenario_doubts import side_effects
 from .scenario_rows import ScenarioRow, check_cells
 from .supply import Supply
 from .table import Table
 from .units import minutes_at
+
+NO_LENGTH = Objection(
+    "A new link has no length, so no distance can be totalled.", 'Fill in "length".'
+)
 
 
 class Scenario:
@@ -28,6 +33,7 @@ class Scenario:
     def __init__(self, table: Table, rows: dict[int, ScenarioRow], supply: Supply) -> None:
         self._table, self._rows, self._supply = table, rows, supply
         self.name = next((row.scenario for row in rows.values()), supply.rows.settings.scenario)
+        self._base = supply.network
         self._factors: list[tuple[int | None, float]] = []  # a zone's node, or all
 
     def change_roads(self) -> None:
@@ -44,6 +50,8 @@ class Scenario:
                 if row.change == names.NEW_LINK:
                     supply.network = with_new_link(supply, row, self._table, at)
                     finder = LinkFinder(supply.network)
+                    if _lacks_length(supply.network):
+                        objections.add(at, NO_LENGTH, bool(supply.rows.settings.distance_weight))
                 elif row.change in names.LINK_CHANGES:
                     links = _named_links(finder, row)
                     if not row.anchor and (doubt := _one_side_only(finder, links)):
@@ -60,8 +68,15 @@ class Scenario:
 
     def change_interactions(self, base: Interactions) -> Interactions:
         rows = {at: r for at, r in self._rows.items() if r.change in (*KINDS, names.SWITCH_OFF)}
-        if not rows:
-            return base
+        changed, added = self._with_rows(base, rows) if rows else (base, [])
+        for reason, remedy in side_effects(self._base, self._supply.network, changed, added):
+            self._supply.rows.findings.warn(self._table.name, reason, remedy)
+        return changed
+
+    def _with_rows(
+        self, base: Interactions, rows: dict[int, ScenarioRow]
+    ) -> tuple[Interactions, list[Interaction]]:
+        """All interactions, and those that the rows add."""
         rules, claims = InteractionRules(self._supply.network), Claims()
         objections, added, replaced = self._objections(rules), [], set()
         existing = {_identity(item): item for item in base}
@@ -88,7 +103,7 @@ class Scenario:
             if _identity(item) not in replaced
             and not (isinstance(item, TwoWay) and paired & set(item.links))
         )
-        return Interactions.of([*kept, *added])
+        return Interactions.of([*kept, *added]), added
 
     def change_trips(self, demands: list[Demand]) -> list[Demand]:
         for node, factor in self._factors:
@@ -126,6 +141,15 @@ def _named_links(finder: LinkFinder, row: ScenarioRow) -> list[int]:
     return links
 
 
+def _lacks_length(network: Network) -> bool:
+    """Of the last link, where all that were read have one."""
+    if network.length is None:
+        return False
+    return bool(
+        np.isnan(network.length[-1]) and np.isfinite(network.length[network.row >= 0]).all()
+    )
+
+
 def _one_side_only(finder: LinkFinder, links: list[int]) -> Objection | None:
     names = [finder.names[link] for link in links]
     for name in (name for name in names if not name.endswith(":ba")):
@@ -149,7 +173,8 @@ def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Netwo
     if row.change == names.CLOSE:
         barred, closed = network.barred.copy(), network.closed.copy()
         barred[links] = closed[links] = True
-        return replace(network, barred=barred, closed=closed)
+        preload = np.where(closed, 0.0, network.preload)
+        return replace(network, barred=barred, closed=closed, preload=preload)
     if row.value is None or row.value <= 0:
         raise RefusedError(f"A change of {row.change} needs a value above 0.", 'Fill in "value".')
     capacity, free_time = network.capacity.copy(), network.free_time.copy()
@@ -178,12 +203,15 @@ def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Netwo
 
 
 def _scaled(demand: Demand, node: int | None, factor: float) -> Demand:
-    if node is None:
-        return replace(
-            demand, trips=demand.trips * factor, within_zones=demand.within_zones * factor
-        )
-    touched = (demand.origin == node) | (demand.destination == node)
-    return replace(demand, trips=demand.trips * np.where(touched, factor, 1))
+    def factors(*ends: np.ndarray) -> np.ndarray:
+        touched = node is None or np.any([end == node for end in ends], axis=0)
+        return np.where(touched, factor, 1)
+
+    return replace(
+        demand,
+        trips=demand.trips * factors(demand.origin, demand.destination),
+        within_zones=demand.within_zones * factors(np.arange(np.size(demand.within_zones))),
+    )
 
 
 def _factor(supply: Supply, row: ScenarioRow) -> tuple[int | None, float]:

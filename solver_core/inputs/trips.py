@@ -41,7 +41,8 @@ def place_trips(rows: TripRows, supply: Supply, findings: Findings) -> Demand:
         findings.error(
             table.name, "There are no trips between zones.", "Check the table and its fields."
         )
-    return Demand(zones, pairs // nodes, pairs % nodes, trips, float(rows.trips[within].sum()))
+    staying = np.bincount(origin[within], rows.trips[within], nodes)
+    return Demand(zones, pairs // nodes, pairs % nodes, trips, staying)
 
 
 def _report_non_centroids(rows: TripRows, supply: Supply, findings: Findings) -> None:

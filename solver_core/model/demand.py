@@ -16,7 +16,7 @@ class Demand:
     origin: np.ndarray  # [pair] node index
     destination: np.ndarray  # [pair] node index
     trips: np.ndarray  # [pair]
-    within_zones: float = 0.0  # trips that stay in their zone and use no link
+    within_zones: np.ndarray | float = 0.0  # [node] trips that stay in their zone and use no link
     unroutable: float = 0.0  # trips with no route, which the user chose to go on without
 
     @classmethod

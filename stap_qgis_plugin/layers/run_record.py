@@ -18,6 +18,7 @@ PROPERTY, STALE_PROPERTY = "stap/run", "stap/stale"
 FORMAT_VERSION = 1
 NEEDED = {"links": int, "unique": str, "diagnosis": str, "warnings": list, "assumptions": list}
 INPUT_KEYS = ("role", "name", "source", "fingerprint")
+DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 
 
 @dataclass(frozen=True)
@@ -50,15 +51,22 @@ def run_of(layer: QgsMapLayer | None) -> RunLayer | None:
     """None for any other layer, for a damaged one, and for one that a later version made."""
     try:
         stored = json.loads(layer.customProperty(PROPERTY, "") if layer is not None else "")
-        if stored["version"] <= FORMAT_VERSION and _is_sound(stored["summary"]):
+        if stored["version"] <= FORMAT_VERSION and is_sound(stored["summary"]):
             return RunLayer(layer, int(stored["number"]), str(stored["view"]), stored["summary"])
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+    except DAMAGE:
         return None
     return None
 
 
-def _is_sound(summary: dict[str, Any]) -> bool:
-    """It is if it can be put into words, which is tried here rather than in some window."""
+def is_sound(summary: Any) -> bool:
+    try:
+        return _can_be_shown(summary)
+    except DAMAGE:
+        return False
+
+
+def _can_be_shown(summary: dict[str, Any]) -> bool:
+    """It is put into words here, rather than in some window."""
     verdict(summary)
     headline_figures(summary)
     if "comparison" in summary:

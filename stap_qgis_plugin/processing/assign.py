@@ -17,6 +17,7 @@ from ..bundle import tr
 from ..layers import runs
 from ..solver_core.algorithms.state import save_state
 from ..solver_core.analysis.outcome import assess
+from ..solver_core.errors import InputError
 from .base import OUTPUT, Parameters
 from .post_processing import when_loaded
 from .solving import STATES, SolvingAlgorithm
@@ -56,6 +57,10 @@ class Assign(SolvingAlgorithm):
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
         self._base = StoredRun.given(self, parameters, BASE, context)
+        if parameters.get(COMPARISON) and self._base is None:
+            raise InputError.of(
+                tr("Comparison"), tr("There is no run to compare with."), tr("Give one as BASE.")
+            )
 
     def work(
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -85,4 +90,11 @@ class Assign(SolvingAlgorithm):
         if state_file and solution.state is not None:
             save_state(Path(state_file), solution.state)
             outputs[SAVE_STATE] = state_file
+        for name, is_filled, reason in (
+            (TURN_FLOWS, summary["junctions"], tr('JUNCTIONS names none; it may be "all".')),
+            (COUNT_FIT, summary["counts"], tr("there are no counts.")),
+            (SAVE_STATE, SAVE_STATE in outputs, tr("only Algorithm B has a state.")),
+        ):
+            if parameters.get(name) and not is_filled:
+                feedback.pushWarning(tr("There is nothing for {}: {}").format(name, reason))
         return {**outputs, **self.report(summary, feedback)}

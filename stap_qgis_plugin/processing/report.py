@@ -15,8 +15,9 @@ from qgis.core import (
 
 from ..bundle import tr
 from ..layers.reading import LayerSnapshot
-from ..layers.run_record import NEEDED, part_of, run_of
+from ..layers.run_record import is_sound, part_of, run_of
 from ..layers.styles.bands import SIDES
+from ..solver_core.analysis.saved_summary import is_summary_of
 from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.report.page import Report, write_report
@@ -94,10 +95,10 @@ class WriteReport(Algorithm):
             summary = json.loads(self.parameterAsString(parameters, SUMMARY, context))
         except ValueError:
             summary = None
-        if isinstance(summary, dict) and all(key in summary for key in NEEDED):
-            return summary
-        raise InputError.of(
-            self._run.title,
-            tr("The layer carries no summary of its run."),
-            tr("Give it as SUMMARY."),
-        )
+        if not is_sound(summary):
+            fault = tr("The layer carries no summary of its run.")
+        elif not is_summary_of(summary, self._run.links):
+            fault = tr("The summary is that of another run.")
+        else:
+            return dict(summary)
+        raise InputError.of(self._run.title, fault, tr("Give its own as SUMMARY."))

@@ -15,9 +15,10 @@ from qgis.core import (
 
 from ..bundle import tr
 from ..layers.reading import LayerSnapshot
-from ..layers.run_record import run_of
+from ..layers.run_record import is_sound, run_of
 from ..layers.runs import run_title
 from ..solver_core.analysis.comparison import Comparison, as_result, compare
+from ..solver_core.analysis.saved_summary import summary_beside
 from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from .base import Algorithm, Parameters
@@ -37,7 +38,7 @@ class StoredRun:
 
     def __init__(self, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
         run, self.snapshot = run_of(layer), LayerSnapshot(layer, context.transformContext())
-        self.summary = run.summary if run else None
+        self._recorded = run.summary if run else None
         self.title = run_title(run.number, run.summary) if run else layer.name()
         stale = tr("{} is stale: {} changed after it.")
         self.doubts = [stale.format(self.title, run.stale)] if run and run.stale else []
@@ -62,10 +63,13 @@ class StoredRun:
     def links(self) -> Sheet:
         return as_result(self.snapshot.table())
 
+    @cached_property
+    def summary(self) -> dict[str, Any] | None:
+        summary = self._recorded or summary_beside(self.snapshot.file, self.links)
+        return summary if is_sound(summary) else None
+
     def compared_with(self, links: Sheet, summary: Mapping[str, Any] | None) -> Comparison:
         """With this run as the base."""
-        found = compare(
-            self.links, links, (self.summary, summary) if self.summary and summary else None
-        )
+        found = compare(self.links, links, self.summary, summary)
         found.totals["warnings"] += self.doubts
         return found

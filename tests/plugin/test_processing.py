@@ -162,3 +162,40 @@ def test_classes_name_layers_or_files_and_the_optimum_gives_tolls(project, tmp_p
     (tmp_path / "vans.csv").unlink()
     with pytest.raises(QgsProcessingException, match=r'"vans\.csv" is no layer'):
         assign(**parameters)
+
+
+class Warnings(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.said = []
+
+    def pushWarning(self, warning):
+        self.said.append(warning)
+
+
+@pytest.fixture
+def small_town(project):
+    return {"LINKS": str(EXAMPLE / "roads.geojson"), "DEMAND_FILE": str(EXAMPLE / "trips.csv")}
+
+
+def test_an_output_that_cannot_be_filled_says_why(small_town, tmp_path):
+    with pytest.raises(QgsProcessingException, match="no run to compare with"):
+        assign(**small_town, COMPARISON="memory:")
+    asked = {"TURN_FLOWS": "memory:", "COUNT_FIT": "memory:", "SAVE_STATE": str(tmp_path / "s.npz")}
+    parameters, feedback = {**small_town, **asked, "ENGINE": 1, "OUTPUT": "memory:"}, Warnings()
+    sys.modules["processing"].run("stap:assign", parameters, feedback=feedback)
+    assert [name for name in asked if f"nothing for {name}" in " ".join(feedback.said)] == [*asked]
+
+
+def test_a_report_takes_only_its_own_runs_summary(small_town, tmp_path):
+    def report(**more):
+        parameters = {"INPUT": flows, "OUTPUT": str(tmp_path / "r.html"), **more}
+        sys.modules["processing"].run("stap:report", parameters)
+
+    own = assign(**small_town, OUTPUT=(flows := str(tmp_path / "flows.shp")))["SUMMARY"]
+    with pytest.raises(QgsProcessingException, match="that of another run"):
+        report(SUMMARY=assign(**small_town, DEMAND_SCALE=1.1)["SUMMARY"])
+    assert not (tmp_path / "r.html").exists()
+    (tmp_path / "flows.json").write_text(own)
+    report()
+    assert (tmp_path / "r.html").exists()

@@ -6,13 +6,18 @@ from hypothesis import strategies as st
 
 from solver_core import InputError, solve
 from tests.core.agency.checker import tntp_tables
-from tests.support import EXAMPLE, FIXTURES, interactions, links, public, random_city, trips
+from tests.support import (
+    EXAMPLE,
+    FIXTURES,
+    interactions,
+    links,
+    public,
+    random_city,
+    scenario,
+    trips,
+)
 
 TIGHT = {"gap": 1e-12, "through_zones": "no", "length_unit": "ft"}
-
-
-def scenario(*rows):
-    return pd.DataFrame([{"scenario": "s", **row} for row in rows])
 
 
 @pytest.fixture(scope="module")
