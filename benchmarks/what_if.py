@@ -5,6 +5,7 @@ from __future__ import annotations
 import statistics
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,7 +14,12 @@ from solver_core import solve
 from .in_qgis import print_medians
 from .runs import SHARED
 
-RANKS, REPEATS = (1, 10, 100), 7
+RANKS, REPEATS = (1, *range(10, 101, 10)), 7
+
+
+def _usual(summaries: tuple[dict[str, Any], ...]) -> str:
+    seconds = statistics.median(summary["seconds"] for summary in summaries)
+    return f"{1000 * seconds:.0f} ms, {summaries[0]['iterations']} iterations"
 
 
 def main() -> None:
@@ -22,19 +28,24 @@ def main() -> None:
     base = solve(*inputs, threads=2)
     busiest = base.links.query("connector == 0").sort_values("flow", ascending=False)
     print("| link closed | its flow | cold | warm | ratio |\n" + "| --- " * 5 + "|")
+    ratios = []
     for rank in RANKS:
         link = busiest.iloc[rank - 1]
         closure = pd.DataFrame([{"scenario": "shut", "change": "close", "links": link.link_id}])
-        runs = [
-            [
-                solve(*inputs, scenarios=closure, warm_start=start, threads=2).summary["seconds"]
-                for start in (None, base)
-            ]
-            for _ in range(REPEATS)
-        ]
-        cold, warm = map(statistics.median, zip(*runs))
-        times = f"{1000 * cold:.0f} ms | {1000 * warm:.0f} ms | {warm / cold:.2f}"
-        print(f"| number {rank} by flow | {link.flow:,.0f} | {times} |", flush=True)
+        cold, warm = zip(
+            *(
+                [
+                    solve(*inputs, scenarios=closure, warm_start=start, threads=2).summary
+                    for start in (None, base)
+                ]
+                for _ in range(REPEATS)
+            )
+        )
+        # Of runs side by side, since a shared machine's speed drifts.
+        ratios.append(statistics.median(w["seconds"] / c["seconds"] for c, w in zip(cold, warm)))
+        figures = f"{_usual(cold)} | {_usual(warm)} | {ratios[-1]:.2f}"
+        print(f"| number {rank} by flow | {link.flow:,.0f} | {figures} |", flush=True)
+    print(f"| median | | | | {statistics.median(ratios):.2f} |")
     print()
     with tempfile.TemporaryDirectory() as scratch:
         print_medians("benchmarks.what_if_in_qgis:measure", Path(), scratch, repeats=1)
