@@ -35,8 +35,8 @@ bench: setup
 	$(PYTHON) -m benchmarks.reading
 
 bench-long: bench
-	$(PYTHON) -m benchmarks.solvers long
-	$(PYTHON) -m benchmarks.solvers growth
+	$(PYTHON) -m benchmarks.solvers long --repeats 3
+	$(PYTHON) -m benchmarks.solvers growth --repeats 3
 
 paper: setup
 	$(PYTHON) -m benchmarks.paper

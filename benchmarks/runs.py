@@ -61,11 +61,17 @@ def install_peers() -> None:
     )
 
 
-def measure(job: Job, repeats: int) -> Measured:
-    """The median of each figure."""
-    runs = [_run(job)]
-    while len(runs) < repeats and runs[0].process < LONG_SECONDS:
-        runs.append(_run(job))
+def measure(jobs: list[Job], repeats: int) -> list[list[Measured]]:
+    """[job][round]. The jobs take turns, so that a machine's drift in speed touches all alike."""
+    runs = [[_run(job)] for job in jobs]
+    for _ in range(repeats - 1):
+        for job, own in zip(jobs, runs):
+            if own[0].process < LONG_SECONDS:
+                own.append(_run(job))
+    return runs
+
+
+def medians(runs: list[Measured]) -> Measured:
     return Measured._make([*map(statistics.median, list(zip(*runs))[:-1]), runs[0].flows])
 
 

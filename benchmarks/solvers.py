@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from . import made_up
-from .runs import AEQUILIBRAE, PYTRAF, SHARED, STAP, Job, install_peers, measure
+from .runs import AEQUILIBRAE, PYTRAF, SHARED, STAP, Job, install_peers, measure, medians
 
 SKETCH, BERLIN, REGIONAL = "chicago-sketch", "berlin-center", "chicago-regional"
 Group = dict[str, Job]  # by label; each is compared with the first
@@ -61,26 +62,25 @@ TIERS = {"usual": usual, "long": long, "growth": growth}
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tier", nargs="?", choices=list(TIERS), default="usual")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     if not (SHARED / "networks").is_dir():
         raise SystemExit(f"The public networks are not at {SHARED / 'networks'}.")
     install_peers()
-    measure(Job(STAP, "braess", 1e-8), 1)  # compiles the kernels
+    measure([Job(STAP, "braess", 1e-8)], 1)  # compiles the kernels
     print(
         "| network | solver | to gap | solve | whole process | peak memory | judged gap | ratio |"
     )
     print("| --- " * 8 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for group in TIERS[arguments.tier](Path(folder)):
-            first = None
-            for label, job in group.items():
-                measured = measure(job, arguments.repeats)
-                first = first or measured
-                if job.threads == 1 and measured.flows != first.flows:
+            runs = measure(list(group.values()), arguments.repeats)
+            for (label, job), own in zip(group.items(), runs):
+                if job.threads == 1 and own[0].flows != runs[0][0].flows:
                     raise SystemExit("One thread gave other flows than two.")
-                figures = measured.row() + " (its own)" * (not job.judged)
-                ratio = f"{measured.solve / first.solve:,.3g}"
+                figures = medians(own).row() + " (its own)" * (not job.judged)
+                ratios = (run.solve / first.solve for run, first in zip(own, runs[0]))
+                ratio = f"{statistics.median(ratios):,.3g}"
                 print(
                     f"| {job.folder.name} | {label} | {job.gap:.0e} | {figures} | {ratio} |",
                     flush=True,
