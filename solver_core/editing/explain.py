@@ -65,12 +65,12 @@ def explain(
     )
 
     part = network.subset(np.array(links))
+    cases = np.column_stack([flows, np.tile(held[links[1:]], (len(flows), 1))])  # [point, link]
     curves = []
     for members in ([], group):
         terms = build_terms(part, Interactions.of(_renumbered(m, links) for m in members), period)
-        curves.append(
-            np.array([terms.times(np.r_[x, held[links[1:]]])[0] for x in flows]) - part.free_time[0]
-        )
+        delays = terms.delays(cases @ terms.loads.T + terms.preload)[0]
+        curves.append(terms.base_time[0] + (terms.feels @ delays.T)[0] - part.free_time[0])
     alone, together = curves
 
     priority = None

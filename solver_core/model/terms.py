@@ -33,10 +33,11 @@ class Terms:
         return self.loads @ flow + self.preload
 
     def delays(self, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """f and f' of each term."""
+        """f and f' of each term, along the last axis."""
         delay, slope = np.empty_like(load), np.empty_like(load)
         for shape, terms, parameters in self._by_shape:
-            delay[terms], slope[terms] = delay_and_slope(shape, load[terms], *parameters)
+            own = (..., terms)
+            delay[own], slope[own] = delay_and_slope(shape, load[own], *parameters)
         return delay, slope
 
     def times_at_load(self, load: np.ndarray) -> np.ndarray:

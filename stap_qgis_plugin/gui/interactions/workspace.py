@@ -43,13 +43,10 @@ from ...solver_core.inputs.interaction_rows import read_interaction_rows
 from ...solver_core.inputs.supply import Tables
 from ...solver_core.inputs.trip_rows import read_trip_rows
 from ...solver_core.model.lines import Lines
-from ...solver_core.settings import Settings
+from ...solver_core.settings import ROUTING_OPTIONS, Settings
 from ..input_page import InputPage
 
 SETTLE_MILLISECONDS = 150  # edits come in bursts
-BESIDE_THE_ROADS = (
-    *("toll_weight", "distance_weight", "demand_scale", "objective", "u_turns", "junctions"),
-)
 
 
 class Workspace(QObject):
@@ -104,7 +101,7 @@ class Workspace(QObject):
     @property
     def settings(self) -> Settings:
         """Those that bear on the roads."""
-        usual = {name: getattr(Settings, name) for name in BESIDE_THE_ROADS}
+        usual = {name: getattr(Settings, name) for name in ROUTING_OPTIONS}
         return replace(self.inputs.settings(), **usual)
 
     @property
