@@ -24,9 +24,9 @@ UNSETTLED = 0.05  # of the links, beyond which a comparison warns
 ASIDE = ("scenario", "scenarios", "counts", "junctions")  # meant to differ, or of no effect
 SAME_SPOT = 1e-6  # of the network's extent
 UNCHECKED = (
-    "A run's summary is missing, so it was not checked that both have the same trips, period and "
-    "settings: fewer trips would pass for a saving. Keep each summary beside its flows, as "
-    "base.json for base.csv."
+    "A run has no readable summary of its own, so it was not checked that both have the same "
+    "trips, period and settings: fewer trips would pass for a saving. Keep each summary beside "
+    "its flows, as base.json for base.csv."
 )
 
 Summary = Mapping[str, Any]
