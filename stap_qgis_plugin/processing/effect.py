@@ -51,10 +51,10 @@ class Effect(SolvingAlgorithm):
             assess(each, self.solve(each.model, self.request(case), feedback))
             for each in (alone, case)
         )
+        changes, summary["comparison"] = compare(base.links, links, base.summary, summary)
         if not base.summary["converged"]:
             summary.update(converged=False, stopped_by=base.summary["stopped_by"])
             summary["warnings"].append(tr("The run without interactions did not converge."))
-        changes, summary["comparison"] = compare(base.links, links, base.summary, summary)
         shown = {"view": EFFECT, "title": tr("Effect of interactions"), "summary": summary}
         outputs = self.answer(parameters, context, OUTPUT, changes, case.network.crs, **shown)
         return {**outputs, **self.report(summary, feedback)}

@@ -199,3 +199,17 @@ def test_a_report_takes_only_its_own_runs_summary(small_town, tmp_path):
     (tmp_path / "flows.json").write_text(own)
     report()
     assert (tmp_path / "r.html").exists()
+
+
+def test_the_effect_blames_only_the_run_that_did_not_converge(project, tmp_path):
+    """With weights of 0 no link is ever delayed, so only the run without them needs to iterate."""
+    (tmp_path / "links.csv").write_text("from,to,capacity,time\nA,B,100,10\nA,B,100,11\n")
+    (tmp_path / "trips.csv").write_text("o,d,trips\nA,B,300\n")
+    (tmp_path / "i.csv").write_text("kind,links,target,value\nweight,1,1,0\nweight,2,2,0\n")
+    files = {"LINKS": "links.csv", "DEMAND_FILE": "trips.csv", "INTERACTIONS_FILE": "i.csv"}
+    parameters = {key: str(tmp_path / name) for key, name in files.items()}
+    parameters.update(MAX_ITERATIONS=1, OUTPUT="memory:")
+    summary = json.loads(sys.modules["processing"].run("stap:effect", parameters)["SUMMARY"])
+    blamed = [w for w in summary["comparison"]["warnings"] if "did not converge" in w]
+    assert blamed == ["The base did not converge, so differences may be noise."]
+    assert not summary["converged"]
