@@ -69,8 +69,7 @@ def explain(
     curves = []
     for members in ([], group):
         terms = build_terms(part, Interactions.of(_renumbered(m, links) for m in members), period)
-        delays = terms.delays(cases @ terms.loads.T + terms.preload)[0]
-        curves.append(terms.base_time[0] + (terms.feels @ delays.T)[0] - part.free_time[0])
+        curves.append(terms.times(cases)[:, 0] - part.free_time[0])
     alone, together = curves
 
     priority = None

@@ -203,14 +203,14 @@ def changed_roads(network: Network, row: ScenarioRow, links: list[int]) -> Netwo
 
 
 def _scaled(demand: Demand, node: int | None, factor: float) -> Demand:
-    def factors(*ends: np.ndarray) -> np.ndarray:
-        touched = node is None or np.any([end == node for end in ends], axis=0)
-        return np.where(touched, factor, 1)
-
+    chosen = np.full(np.size(demand.within_zones), node is None)  # [node]
+    if node is not None:
+        chosen[node] = True
+    touched = chosen[demand.origin] | chosen[demand.destination]
     return replace(
         demand,
-        trips=demand.trips * factors(demand.origin, demand.destination),
-        within_zones=demand.within_zones * factors(np.arange(np.size(demand.within_zones))),
+        trips=demand.trips * np.where(touched, factor, 1),
+        within_zones=demand.within_zones * np.where(chosen, factor, 1),
     )
 
 

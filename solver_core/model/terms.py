@@ -30,7 +30,7 @@ class Terms:
     preload: np.ndarray  # [term] the load that is there before any trips
 
     def load_at(self, flow: np.ndarray) -> np.ndarray:
-        return self.loads @ flow + self.preload
+        return (self.loads @ flow.T).T + self.preload
 
     def delays(self, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """f and f' of each term, along the last axis."""
@@ -41,9 +41,10 @@ class Terms:
         return delay, slope
 
     def times_at_load(self, load: np.ndarray) -> np.ndarray:
-        return self.base_time + self.feels @ self.delays(load)[0]
+        return self.base_time + (self.feels @ self.delays(load)[0].T).T
 
     def times(self, flow: np.ndarray) -> np.ndarray:
+        """Of `flow[link]`, or of several at once as `flow[case, link]`."""
         return self.times_at_load(self.load_at(flow))
 
     def integral(self, flow: np.ndarray) -> float:

@@ -65,7 +65,9 @@ class StoredRun:
 
     @cached_property
     def summary(self) -> dict[str, Any] | None:
-        summary = self._recorded or summary_beside(self.snapshot.file, self.links)
+        if self._recorded is not None:
+            return self._recorded
+        summary = summary_beside(self.snapshot.file, self.links)
         return summary if is_sound(summary) else None
 
     def compared_with(self, links: Sheet, summary: Mapping[str, Any] | None) -> Comparison:
