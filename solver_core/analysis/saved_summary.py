@@ -1,4 +1,4 @@
-"""The summary of a run whose flows are in a file, which records no period, trips or settings."""
+"""A run's summary as it is read back. Its flows alone record no period, trips or settings."""
 
 from __future__ import annotations
 
@@ -11,23 +11,47 @@ from ..errors import StapError
 from ..inputs.text import read_text
 from ..outputs.sheet import Sheet
 from .comparison import totals_of
+from .verdict import change_figures, headline_figures, verdict
 
+NEEDED = {"links": int, "unique": str, "diagnosis": str, "warnings": list, "assumptions": list}
 NUMBERS = ("tstt", "trips", "period", "converged")
+INPUT_KEYS = ("role", "name", "source", "fingerprint")
+DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 
 
-def is_summary_of(summary: Any, links: Sheet) -> bool:
+def is_sound(summary: Any) -> bool:
+    try:
+        return _can_be_shown(summary)
+    except DAMAGE:
+        return False
+
+
+def _can_be_shown(summary: dict[str, Any]) -> bool:
+    """It is put into words here, rather than in some window."""
+    verdict(summary)
+    headline_figures(summary)
+    if "comparison" in summary:
+        change_figures(summary["comparison"], summary)
+    texts = [*summary["warnings"], *summary["assumptions"]]
+    texts += [entry[key] for entry in summary.get("inputs", ()) for key in INPUT_KEYS]
     return (
-        isinstance(summary, dict)
-        and "length_unit" in summary
-        and all(isinstance(summary.get(key), (int, float)) for key in NUMBERS)
-        and math.isclose(summary["tstt"], totals_of(links.columns)["tstt"] or 0, rel_tol=1e-7)
+        all(isinstance(summary[key], kind) for key, kind in NEEDED.items())
+        and all(isinstance(summary[key], (int, float)) for key in NUMBERS)
+        and isinstance(summary["length_unit"], (str, type(None)))
+        and isinstance(summary.get("settings", {}), dict)
+        and all(isinstance(text, str) for text in texts)
+        and all(isinstance(step["relative_gap"], (int, float)) for step in summary["history"])
     )
 
 
+def is_summary_of(summary: Any, links: Sheet) -> bool:
+    return math.isclose(summary["tstt"], totals_of(links.columns)["tstt"] or 0, rel_tol=1e-7)
+
+
 def summary_beside(file: Path | None, links: Sheet) -> dict[str, Any] | None:
-    """`base.json` for `base.csv`, unless it is another run's."""
+    """`base.json` for `base.csv`, unless it is damaged or another run's."""
     try:
         summary = json.loads(read_text(file.with_suffix(".json"))) if file else None
     except (StapError, ValueError):
         return None
-    return summary if is_summary_of(summary, links) else None
+    return summary if is_sound(summary) and is_summary_of(summary, links) else None

@@ -10,15 +10,12 @@ from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
-from ..solver_core.analysis.verdict import change_figures, headline_figures, verdict
+from ..solver_core.analysis.saved_summary import DAMAGE, is_sound
 from .storage import STATE_SUFFIX, file_of
 from .styles.results import FLOW, VIEWS
 
 PROPERTY, STALE_PROPERTY = "stap/run", "stap/stale"
 FORMAT_VERSION = 1
-NEEDED = {"links": int, "unique": str, "diagnosis": str, "warnings": list, "assumptions": list}
-INPUT_KEYS = ("role", "name", "source", "fingerprint")
-DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 
 
 @dataclass(frozen=True)
@@ -56,28 +53,6 @@ def run_of(layer: QgsMapLayer | None) -> RunLayer | None:
     except DAMAGE:
         return None
     return None
-
-
-def is_sound(summary: Any) -> bool:
-    try:
-        return _can_be_shown(summary)
-    except DAMAGE:
-        return False
-
-
-def _can_be_shown(summary: dict[str, Any]) -> bool:
-    """It is put into words here, rather than in some window."""
-    verdict(summary)
-    headline_figures(summary)
-    if "comparison" in summary:
-        change_figures(summary["comparison"], summary)
-    texts = [*summary["warnings"], *summary["assumptions"]]
-    texts += [entry[key] for entry in summary.get("inputs", ()) for key in INPUT_KEYS]
-    return (
-        all(isinstance(summary[key], kind) for key, kind in NEEDED.items())
-        and all(isinstance(text, str) for text in texts)
-        and all(isinstance(step["relative_gap"], (int, float)) for step in summary["history"])
-    )
 
 
 def unreadable_results(project: QgsProject) -> list[QgsMapLayer]:

@@ -15,9 +15,9 @@ from qgis.core import (
 
 from ..bundle import tr
 from ..layers.reading import LayerSnapshot
-from ..layers.run_record import is_sound, part_of, run_of
+from ..layers.run_record import part_of, run_of
 from ..layers.styles.bands import SIDES
-from ..solver_core.analysis.saved_summary import is_summary_of
+from ..solver_core.analysis.saved_summary import is_sound, is_summary_of
 from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.report.page import Report, write_report

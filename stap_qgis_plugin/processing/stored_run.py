@@ -15,7 +15,7 @@ from qgis.core import (
 
 from ..bundle import tr
 from ..layers.reading import LayerSnapshot
-from ..layers.run_record import is_sound, run_of
+from ..layers.run_record import run_of
 from ..layers.runs import run_title
 from ..solver_core.analysis.comparison import Comparison, as_result, compare
 from ..solver_core.analysis.saved_summary import summary_beside
@@ -67,8 +67,7 @@ class StoredRun:
     def summary(self) -> dict[str, Any] | None:
         if self._recorded is not None:
             return self._recorded
-        summary = summary_beside(self.snapshot.file, self.links)
-        return summary if is_sound(summary) else None
+        return summary_beside(self.snapshot.file, self.links)
 
     def compared_with(self, links: Sheet, summary: Mapping[str, Any] | None) -> Comparison:
         """With this run as the base."""

@@ -115,3 +115,17 @@ def test_check_tells_whether_a_run_is_stale(stap, capsys):
     roads.to_file("roads.gpkg")
     assert stap("check", "--run run.json") == 2
     assert "stale. These have changed since: links." in capsys.readouterr().err
+
+
+def test_a_base_summary_with_any_key_damaged_is_used_or_named(stap, tmp_path, capsys):
+    assert stap("solve", "--out base.csv --summary base.json") == 0
+    assert stap("solve", "--scenarios s.csv --out s_flows.csv --summary s_flows.json") == 0
+    sound, named = json.loads((tmp_path / "base.json").read_text()), set()
+    for key in ("tstt", "trips", "period", "length_unit", "settings", "inputs", "history"):
+        for damage in ([1], [{}], {"a": 1}):
+            (tmp_path / "base.json").write_text(json.dumps({**sound, key: damage}))
+            capsys.readouterr()
+            assert main(["compare", "base.csv", "s_flows.csv"]) == 0
+            if "no readable summary" in "".join(capsys.readouterr()):
+                named.add(key)
+    assert len(named) == 7
