@@ -6,6 +6,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+MANY = 20_000  # new objects
+
 
 @contextmanager
 def without_garbage_collection() -> Iterator[None]:
@@ -16,4 +18,6 @@ def without_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if gc.get_count()[0] > MANY:
+                gc.collect(1)  # one walk now, instead of two that stall whatever comes next
             gc.enable()

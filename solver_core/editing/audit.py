@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
-
-import numpy as np
 
 from ..inputs.interaction_rows import WEIGHT, InteractionRow
 from ..inputs.interaction_rules import Claims, InteractionRules
@@ -57,14 +54,12 @@ class Audit:
 
     def involving(self, links: Iterable[int]) -> list[int]:
         """The rows that name any of these links, in the table's order."""
-        keys, link, row = self._mentions
-        return [keys[at] for at in np.unique(row[np.isin(link, list(links))]).tolist()]
-
-    @cached_property
-    def _mentions(self) -> tuple[list[int], np.ndarray, np.ndarray]:
-        named = [e.interaction.links if e.interaction else () for e in self.entries.values()]
-        row = np.repeat(np.arange(len(named)), list(map(len, named)))
-        return list(self.entries), np.fromiter(chain.from_iterable(named), int), row
+        wanted = set(links)
+        return [
+            key
+            for key, entry in self.entries.items()
+            if entry.interaction and not wanted.isdisjoint(entry.interaction.links)
+        ]
 
     def check(self, change: Change) -> list[Objection]:
         """Raises `RefusedError` if a change would bring in a fault. Returns its doubts."""

@@ -25,7 +25,7 @@ def turn_rows(roads: Roads, turns: Turns) -> Sheet:
         "to_link": [rules.names[onto] for _, onto in pairs],
         "penalty": [BANNED if np.isinf(p) else f"{p:.12g}" for p in turns.penalty[0]],
         "note": [""] * len(pairs),
-        "anchor": [rules.anchors.write({rules.names[n]: n for n in pair}) for pair in pairs],
+        "anchor": [rules.anchors.write(pair) for pair in pairs],
     }
     return Sheet.of_lines(
         {

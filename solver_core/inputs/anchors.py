@@ -7,15 +7,15 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from json.encoder import encode_basestring_ascii
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.network import Network
 
 SAME_PLACE = 1e-5  # about a metre, in degrees
-_ENCODER = json.JSONEncoder(separators=(",", ":"))
 
 
 class End(NamedTuple):
@@ -36,37 +36,36 @@ Ends = tuple[End, End]
 
 
 class Anchors:
-    def __init__(self, network: Network) -> None:
-        nodes = (
-            network.node_ids if network.lasting_node_ids else np.full(len(network.node_ids), None)
-        )
-        self._tails, self._heads = nodes[network.tail].tolist(), nodes[network.head].tolist()
-        places = network.end_places
-        self._places = None if places is None else places.round(7).ravel().tolist()
-        self._written: set[str] = set()
+    """Each link's JSON is made once, so that nearly every anchor is checked as plain text."""
 
-    def unchanged(self, links: Mapping[str, int], anchor: str) -> bool:
-        """A quick test that nearly all rows pass: the anchor is just what would be written now."""
-        return anchor in self._written or json.loads(anchor) == self._stored(links)
+    def __init__(self, network: Network, names: Sequence[str]) -> None:
+        nodes = np.full(len(network.node_ids), "null", object)
+        if network.lasting_node_ids:
+            nodes[:] = list(map(encode_basestring_ascii, network.node_ids))
+        places = np.full((len(network), 4), "null", object)
+        if network.end_places is not None:
+            drawn = ~np.isnan(network.end_places[:, 0])
+            places[drawn] = _as_json(network.end_places[drawn].round(7))
+        cells = nodes[network.tail], nodes[network.head], *places.T
+        self._members = [
+            f"{name}:[[{tail},{x0},{y0}],[{head},{x1},{y1}]]"
+            for name, tail, head, x0, y0, x1, y1 in zip(
+                map(encode_basestring_ascii, names), *(column.tolist() for column in cells)
+            )
+        ]
+
+    def write(self, links: Iterable[int]) -> str:
+        return "{" + ",".join([self._members[link] for link in dict.fromkeys(links)]) + "}"
 
     def holds(self, link: int, ends: Ends) -> bool:
-        tail, head = map(End._make, self._ends(link))
+        ((tail, head),) = read_anchor(self.write([link])).values()
         return tail.matches(ends[0]) and head.matches(ends[1])
 
-    def write(self, links: Mapping[str, int]) -> str:
-        anchor = _ENCODER.encode(self._stored(links))
-        self._written.add(anchor)
-        return anchor
 
-    def _stored(self, links: Mapping[str, int]) -> dict[str, list[list[Any]]]:
-        return {name: self._ends(link) for name, link in links.items()}
-
-    def _ends(self, link: int) -> list[list[Any]]:
-        tail, head = self._tails[link], self._heads[link]
-        if self._places is None or math.isnan(self._places[4 * link]):
-            return [[tail, None, None], [head, None, None]]
-        x0, y0, x1, y1 = self._places[4 * link : 4 * link + 4]
-        return [[tail, x0, y0], [head, x1, y1]]
+def _as_json(numbers: np.ndarray) -> np.ndarray:
+    distinct, each = np.unique(numbers.ravel(), return_inverse=True)
+    texts = json.dumps(distinct.tolist())[1:-1].split(", ")
+    return np.array(texts, object)[each].reshape(numbers.shape)
 
 
 def read_anchor(text: str) -> dict[str, Ends]:

@@ -55,22 +55,22 @@ class InteractionRules(LinkFinder):
         self, kind: str, links: Sequence[int], target: int | None = None, value: float | None = None
     ) -> InteractionRow:
         """A new row, anchored to these links as they are now."""
-        named = {self.names[link]: link for link in [*links, *([] if target is None else [target])]}
+        anchor = self.anchors.write([*links, *([] if target is None else [target])])
         listed = join_names(self.names[link] for link in links)
         target_name = "" if target is None else self.names[target]
-        return InteractionRow(kind, listed, target_name, value, anchor=self.anchors.write(named))
+        return InteractionRow(kind, listed, target_name, value, anchor=anchor)
 
     def anchored(self, row: InteractionRow) -> InteractionRow:
         """A row from elsewhere, tied to those of its links that exist, unless it is already."""
         names = [*split_names(row.links), *split_names(row.target)]
-        links = {name: self.link_of[name] for name in names if name in self.link_of}
+        links = [self.link_of[name] for name in names if name in self.link_of]
         return row if row.anchor else row._replace(anchor=self.anchors.write(links))
 
     def resolve(self, row: InteractionRow) -> Interaction:
         """Raises `RefusedError`. Answers are remembered, as an editor asks again at every edit."""
-        if row not in self._resolved:
-            self._resolved[row] = self._resolve(row)
-        return self._resolved[row]
+        if (interaction := self._resolved.get(row)) is None:
+            interaction = self._resolved[row] = self._resolve(row)
+        return interaction
 
     def _resolve(self, row: InteractionRow) -> Interaction:
         if row.kind not in KINDS:
@@ -104,7 +104,7 @@ class InteractionRules(LinkFinder):
                 )
         elif isinstance(interaction, TwoWay):
             first, second, _ = interaction
-            if second not in self.junctions.opposites(first):
+            if not self.junctions.are_opposite(first, second):
                 return Objection(
                     f"Links {self.names[first]} and {self.names[second]} do not join the same "
                     "two nodes in opposite directions.",

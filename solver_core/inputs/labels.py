@@ -29,7 +29,9 @@ class Labels(NamedTuple):
 
 def label(value: Any) -> str:
     if isinstance(value, str):
-        text = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip()
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value).replace("\xa0", " ")
+        text = value.strip()
         if text.isdecimal() or not _MAY_BE_RESPELT.match(text):  # nearly every cell
             return text
         if whole := _WHOLE_NUMBER.fullmatch(text):

@@ -31,14 +31,22 @@ class LinkFinder:
 
     def __init__(self, network: Network) -> None:
         self.network, self.names = network, link_names(network)
-        self.link_of = {name: link for link, name in enumerate(self.names)}
-        self._shared_names = {name for name, uses in Counter(self.names).items() if uses > 1}
+        self.link_of = dict(zip(self.names, range(len(self.names))))
+        uses = Counter(self.names if len(self.link_of) < len(self.names) else ())
+        self._shared_names = {name for name in uses if uses[name] > 1}
 
     @cached_property
     def anchors(self) -> Anchors:
-        return Anchors(self.network)
+        return Anchors(self.network, self.names)
 
     def find(self, cell: str) -> list[int]:
+        if not cell:
+            return []
+        if not self._shared_names:
+            try:  # nearly every cell spells its names as we do
+                return [self.link_of[name] for name in cell.split("|")]
+            except KeyError:
+                pass
         names = split_names(cell)
         for name in names:
             if name in self._shared_names:
@@ -61,9 +69,9 @@ class LinkFinder:
         return [self.link_of[name] for name in names]
 
     def check_anchor(self, anchor: str, links: list[int]) -> None:
+        if anchor == self.anchors.write(links):
+            return
         try:
-            if self.anchors.unchanged({self.names[link]: link for link in links}, anchor):
-                return
             stored = read_anchor(anchor)
         except ValueError:
             raise RefusedError("The row's anchor is damaged.", self.repair) from None

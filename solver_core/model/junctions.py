@@ -35,8 +35,11 @@ class Junctions:
 
     def opposites(self, link: int) -> list[int]:
         """The links that join the same two nodes the other way round."""
-        back = self.out_of(self.head[link])
-        return [other for other in back if self.head[other] == self.tail[link] and other != link]
+        return [other for other in self.out_of(self.head[link]) if self.are_opposite(link, other)]
+
+    def are_opposite(self, link: int, other: int) -> bool:
+        tail, head = self.tail, self.head
+        return tail[link] == head[other] and head[link] == tail[other] and link != other
 
     def other_exits(self, approaches: Sequence[int], target: int) -> list[int]:
         """Links by which traffic of the approaches can leave a merge without making a U-turn."""

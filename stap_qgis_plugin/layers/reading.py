@@ -19,6 +19,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ..compat import plain_value
 from ..solver_core.bulk import without_garbage_collection
@@ -135,8 +136,8 @@ def _column(values: list[Any], numeric: bool) -> np.ndarray:
     kinds = set(map(type, values))
     if numeric and kinds in ({int}, {float}):
         return np.array(values)
-    if kinds == {str}:
-        return object_column(values)
+    if kinds <= {str, int, float, QVariant, type(None)}:  # in QGIS 3, a QVariant is NULL
+        return object_column([None if type(v) is QVariant else v for v in values])
     return plain_column(object_column(list(map(plain_value, values))))
 
 
