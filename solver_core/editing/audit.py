@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,8 +36,12 @@ class Audit:
     def __init__(self, rules: InteractionRules, rows: Mapping[int, InteractionRow]) -> None:
         self.rules = rules
         self.entries = {key: self._examine(row) for key, row in rows.items()}
+        # Made now, since a click on the map has no time to search or to build it.
+        self._mentions: dict[int, list[tuple[int, int]]] = defaultdict(list)
         claims = Claims()
-        for key, entry in self.entries.items():
+        for position, (key, entry) in enumerate(self.entries.items()):
+            for link in entry.interaction.links if entry.interaction else ():
+                self._mentions[link].append((position, key))
             try:
                 if entry.interaction and entry.row.active:
                     claims.add(entry.interaction)
@@ -54,12 +59,8 @@ class Audit:
 
     def involving(self, links: Iterable[int]) -> list[int]:
         """The rows that name any of these links, in the table's order."""
-        wanted = set(links)
-        return [
-            key
-            for key, entry in self.entries.items()
-            if entry.interaction and not wanted.isdisjoint(entry.interaction.links)
-        ]
+        rows = {row for link in links for row in self._mentions.get(link, ())}
+        return [key for _, key in sorted(rows)]
 
     def check(self, change: Change) -> list[Objection]:
         """Raises `RefusedError` if a change would bring in a fault. Returns its doubts."""
