@@ -20,14 +20,11 @@ from .gui.interactions.workspace import Workspace
 from .gui.manual import Manual, show_topic
 from .gui.study.panel import StudyPanel
 from .gui.widgets import tell
-from .layers.editing import save_edits
-from .layers.runs import is_model_layer
+from .layers.saving import save_model
 from .layers.staleness import StaleWatcher
-from .layers.storage import Relocator
 from .layers.styles.keeper import StyleKeeper
 from .processing.provider import Provider
 from .processing.solver import close_workers
-from .solver_core.errors import StapError
 
 MENU = "&STAP"
 
@@ -36,7 +33,6 @@ class Plugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Provider | None = None
-        self._relocator: Relocator | None = None
         self._style_keeper: StyleKeeper | None = None
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
@@ -54,7 +50,6 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._relocator = Relocator(QgsProject.instance())
         self._style_keeper = StyleKeeper(QgsProject.instance())
         self._watcher()
         assign = self._add_action("stapAssign", icon(), tr("Traffic Assignment…"), self.show_dialog)
@@ -87,14 +82,12 @@ class Plugin:
             self._iface.removeToolBarIcon(action)
             sip.delete(action)
         self._actions.clear()
-        if self._relocator is not None:
-            QgsProject.instance().writeProject.disconnect(self._save_model)
-            sip.delete(self._relocator)
         if self._style_keeper is not None:
+            QgsProject.instance().writeProject.disconnect(self._save_model)
             self._style_keeper.shut_down()
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        self._provider = self._relocator = self._style_keeper = None
+        self._provider = self._style_keeper = None
         close_workers()
         unload_translation()
         _register_modules()
@@ -177,13 +170,10 @@ class Plugin:
         self._message = tell(bar, text, level) if text else None
 
     def _save_model(self) -> None:
-        """QGIS saves a project without its layers' edits, but these are part of the model."""
-        try:
-            for layer in QgsProject.instance().mapLayers().values():
-                if is_model_layer(layer):
-                    save_edits(layer)
-        except StapError as error:
-            tell(self._iface.messageBar(), str(error))
+        if self.panel is not None:
+            self.panel.editor.store_typed()
+        if failures := save_model(QgsProject.instance()):
+            tell(self._iface.messageBar(), " ".join(failures))
 
     def _add_action(
         self, name: str, picture: QIcon, text: str, act: Callable[[], object]

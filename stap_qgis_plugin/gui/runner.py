@@ -44,6 +44,9 @@ class Runner(QObject):
         self._project = QgsProject.instance()
         self._project.readProject.connect(self._name_unreadable)
         self._name_unreadable()
+        for signal in (self._project.readProject, self._project.projectSaved):
+            signal.connect(self._note_saved_files)
+        self._note_saved_files()
 
     @property
     def side(self) -> str:
@@ -88,11 +91,11 @@ class Runner(QObject):
         runs.add_answer(self._project, layer, view, title, summary, self.side)
 
     def remove(self, layer_ids: list[str]) -> None:
-        """With their files."""
+        """With their files, but for those that the project as it was saved still needs."""
         layers = [layer for key in layer_ids if (layer := self._project.mapLayer(key)) is not None]
         files = [file for layer in layers if (file := file_of(layer))]
         self._project.removeMapLayers([layer.id() for layer in layers])
-        discard(files)
+        discard([file for file in files if file not in self._saved_files])
 
     @staticmethod
     def starting_from(run: RunLayer | None) -> Results:
@@ -173,6 +176,9 @@ class Runner(QObject):
         dialog.store_setup()
         dialog.results.follow(tr("Reading and checking the inputs…"))
         self.start(algorithm, stems, more, show, failed, scenario)
+
+    def _note_saved_files(self) -> None:
+        self._saved_files = set(map(file_of, self._project.mapLayers().values()))
 
     def _name_unreadable(self) -> None:
         if names := sorted({layer.name() for layer in unreadable_results(self._project)}):

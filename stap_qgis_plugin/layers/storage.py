@@ -13,19 +13,16 @@ from itertools import count
 from pathlib import Path
 
 from qgis.core import (
-    Qgis,
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsDataProvider,
     QgsMapLayer,
-    QgsMessageLog,
     QgsProject,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QObject, QTimer
 
-from ..solver_core.errors import InputError, StapError
+from ..solver_core.errors import InputError
 from ..solver_core.outputs.sheet import Sheet
 from ..solver_core.outputs.staging import cannot_write, check_writable, staged
 from .writing import write_sheet
@@ -93,65 +90,42 @@ def check_unused(project: QgsProject | None, target: Path) -> None:
 
 
 def repoint(layer: QgsMapLayer, source: str) -> None:
-    """Keep the layer with its style, but read it from `source`."""
+    """Keep the layer with its style, its CRS and its unsaved edits, but read it from `source`."""
+    crs = layer.crs()
     layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    layer.setCrs(crs)
 
 
-class Relocator(QObject):
-    """Brings a saved project's files to lie beside it."""
+def belongs_elsewhere(project: QgsProject, layer: QgsMapLayer) -> bool:
+    """Whether its file is still waiting, or lies in the folder of another project."""
+    path, home = file_of(layer) if layer.isValid() else None, _folder(project)
+    if path is None or path.suffix != ".gpkg" or home == _waiting_room():
+        return False
+    ours = path.parent == _waiting_room() or path.parent.name.endswith(SUFFIX)
+    return ours and path.parent.resolve() != home.resolve()
 
-    def __init__(self, project: QgsProject) -> None:
-        super().__init__()
-        self._project = project
-        # Not from within the signal: the project must be saved again afterwards.
-        self._soon = QTimer(self, singleShot=True, timeout=self._relocate)
-        project.projectSaved.connect(self._soon.start)
 
-    def _relocate(self) -> None:
-        if _folder(self._project) == _waiting_room():
-            return
-        waiting: dict[Path, list[QgsMapLayer]] = {}
-        for layer in self._project.mapLayers().values():
-            path = file_of(layer) if layer.isValid() else None
-            if path and path.suffix == ".gpkg" and self._is_elsewhere(path.parent):
-                waiting.setdefault(path, []).append(layer)
-        # A layer with unsaved edits waits for a later save, as a new source would drop them.
-        moved = [
-            self._move(path, layers)
-            for path, layers in waiting.items()
-            if not any(layer.isModified() for layer in layers)
-        ]
-        if any(moved):
-            self._project.write()
-
-    def _is_elsewhere(self, folder: Path) -> bool:
-        ours = folder == _waiting_room() or folder.name.endswith(SUFFIX)
-        return ours and folder.resolve() != _folder(self._project).resolve()
-
-    def _move(self, path: Path, layers: list[QgsMapLayer]) -> bool:
-        try:
-            target = new_file(self._project, path.stem.partition(" (")[0])
-            # SQLite's own copy includes what is still in the file's journal.
-            with (
-                staged(target) as stage,
-                closing(sqlite3.connect(path)) as old,
-                closing(sqlite3.connect(stage)) as new,
-            ):
-                old.backup(new)
-                if (state := path.with_suffix(STATE_SUFFIX)).exists():
-                    shutil.copyfile(state, stage.with_suffix(STATE_SUFFIX))
-        except (StapError, sqlite3.Error) as error:
-            QgsMessageLog.logMessage(
-                f"{path} stays where it is. {error}", "STAP", Qgis.MessageLevel.Warning
-            )
-            return False
-        for layer in layers:
+def bring_along(project: QgsProject, path: Path) -> None:
+    """Copy a GeoPackage to the project's folder, and let its layers read the copy."""
+    target = new_file(project, path.stem.partition(" (")[0])
+    try:
+        # SQLite's own copy includes what is still in the file's journal.
+        with (
+            staged(target) as stage,
+            closing(sqlite3.connect(path)) as old,
+            closing(sqlite3.connect(stage)) as new,
+        ):
+            old.backup(new)
+            if (state := path.with_suffix(STATE_SUFFIX)).exists():
+                shutil.copyfile(state, stage.with_suffix(STATE_SUFFIX))
+    except sqlite3.Error as error:
+        fault = f"It cannot be copied to {target.parent}: {error}."
+        raise InputError.of(path.name, fault, "Check the folder, and save again.") from error
+    for layer in project.mapLayers().values():
+        if layer.isValid() and file_of(layer) == path:
             _, bar, options = layer.source().partition("|")
-            if layer.isEditable():
-                layer.rollBack()
             repoint(layer, f"{target}{bar}{options}")
-        if path.parent == _waiting_room():
-            with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
-                path.with_suffix(STATE_SUFFIX).unlink(missing_ok=True)
-                path.unlink()
-        return True
+    if path.parent == _waiting_room():
+        with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
+            path.with_suffix(STATE_SUFFIX).unlink(missing_ok=True)
+            path.unlink()

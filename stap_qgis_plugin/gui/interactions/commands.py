@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import Qgis, QgsApplication, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu, QToolBar, QToolButton
 
@@ -34,6 +34,8 @@ SELECT, TURN, JUNCTION = "select", "turn", "junction"
 
 
 class Commands(QToolBar):
+    acting = pyqtSignal()  # just before a command
+
     def __init__(self, iface: Any, workspace: Workspace, map_effect: Callable[[], None]) -> None:
         super().__init__()
         self._iface, self._workspace, canvas = iface, workspace, iface.mapCanvas()
@@ -156,6 +158,7 @@ class Commands(QToolBar):
         act: Callable[[], object],
     ) -> QAction:
         action = self.by_name[name] = parent.addAction(picture, text)
+        action.triggered.connect(self.acting)
         action.triggered.connect(lambda _checked: act())
         return action
 

@@ -57,8 +57,10 @@ class Editor(QWidget):
         self.fill()
 
     def fill(self) -> None:
-        audit, self._keys = self._workspace.audit, self._workspace.selection
+        audit, before = self._workspace.audit, [entry.row for entry in self._entries]
+        self._keys = self._workspace.selection
         self._entries = entries = [audit.entries[key] for key in self._keys] if audit else []
+        same = [entry.row for entry in entries] == before  # then what is being typed stays
         kinds, values, actives, notes = (
             {getattr(e.row, name) for e in entries} for name in ("kind", "value", "active", "note")
         )
@@ -78,11 +80,13 @@ class Editor(QWidget):
             )
         )
         self.value.setEnabled(bool(kind))
-        self.value.show_value(next(iter(values)) if len(values) == 1 else None)
+        if not (same and self.value.isModified()):
+            self.value.show_value(next(iter(values)) if len(values) == 1 else None)
         self.value.setPlaceholderText(
             tr("various") if len(values) > 1 else tr("as downstream") if kind == MERGE else ""
         )
-        self.note.setText(next(iter(notes)) if len(notes) == 1 else "")
+        if not (same and self.note.isModified()):
+            self.note.setText(next(iter(notes)) if len(notes) == 1 else "")
         self.change_links.setEnabled(len(entries) == 1)
         self.repair.setVisible(any(entry.fault for entry in entries))
         problem = next(
@@ -91,6 +95,11 @@ class Editor(QWidget):
         self.problem.say(f"\u26a0 {problem}" if problem else "")
         self._list_links()
         self._explain()
+
+    def store_typed(self) -> None:
+        """A shortcut or a toolbar takes no focus, so it ends no editing."""
+        self._store_value()
+        self._store_note()
 
     def _list_links(self) -> None:
         roads, before = self._workspace.roads, self.link.currentText()

@@ -46,6 +46,7 @@ class InteractionPanel(QgsDockWidget):
         self._canvas.destinationCrsChanged.connect(self._show_selection)
         for tool in self.commands.all_tools:
             tool.hinted.connect(self._hint)
+        self.commands.acting.connect(self.editor.store_typed)
         self.editor.zoom.clicked.connect(self._zoom)
         self.listing.view.doubleClicked.connect(self._zoom)
         self.editor.change_links.clicked.connect(self._change_links)

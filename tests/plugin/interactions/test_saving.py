@@ -1,0 +1,88 @@
+import sqlite3
+from contextlib import closing
+
+from qgis.core import QgsCoordinateReferenceSystem
+from qgis.PyQt.QtTest import QTest
+
+from scripts.in_qgis import user
+from stap_qgis_plugin.layers.run_record import run_layers, unreadable_results
+from tests.plugin.support import column, run
+
+
+def stored(path, query):
+    with closing(sqlite3.connect(path)) as file:
+        return file.execute(query).fetchall()
+
+
+def test_save_as_leaves_the_project_of_the_old_name_as_it_was(town_map):
+    folder, query = town_map.folder, "select kind from interactions"
+    town_map.add_merge()
+    assert town_map.project.write(str(folder / "a.qgz"))
+    town_map.add_weight((600, 400), (200, 200))
+    assert town_map.project.write(str(folder / "b.qgz"))
+    assert stored(folder / "a_stap" / "interactions.gpkg", query) == [("merge",)]
+    assert stored(folder / "b_stap" / "interactions.gpkg", query) == [("merge",), ("weight",)]
+    assert not town_map.workspace.layer.isModified()
+    town_map.do("two_way")
+    town_map.click(1000, 400)
+    assert town_map.project.write()
+    assert len(stored(folder / "b_stap" / "interactions.gpkg", query)) == 3
+
+
+def test_unsaved_roads_and_an_assigned_crs_follow_save_as(town, project, tmp_path):
+    roads = town.inputs.pickers["links"].source
+    roads.setCrs(QgsCoordinateReferenceSystem("EPSG:25833"))
+    assert project.write(str(tmp_path / "a.qgz"))
+    roads.startEditing()
+    roads.changeAttributeValue(1, roads.fields().indexOf("name"), "New Street")
+    assert project.write(str(tmp_path / "b.qgz"))
+    assert (roads.isModified(), roads.crs().authid()) == (True, "EPSG:25833")
+    assert roads.commitChanges()
+    for name, changed in (("a", 0), ("b", 1)):
+        project.clear()
+        assert project.read(str(tmp_path / f"{name}.qgz"))
+        roads = town.inputs.pickers["links"].source
+        assert column(roads, "name").count("New Street") == changed
+        assert roads.crs().authid() == "EPSG:25833"
+
+
+def test_the_first_save_writes_the_project_once(town, project, tmp_path):
+    """QGIS takes a second write for another program's, and asks about it at the next save."""
+    assert project.write(str(saved := tmp_path / "a.qgz"))
+    written = saved.stat().st_mtime_ns
+    user.pause(0.2)
+    assert (saved.stat().st_mtime_ns, project.isDirty()) == (written, False)
+
+
+def test_edits_stay_out_of_the_old_project_if_its_files_cannot_be_copied(town_map):
+    folder = town_map.folder
+    town_map.add_merge()
+    assert town_map.project.write(str(folder / "a.qgz"))
+    town_map.add_weight((600, 400), (200, 200))
+    (folder / "b_stap").write_text("in the way")
+    assert town_map.project.write(str(folder / "b.qgz"))
+    assert "edits are not saved" in town_map.said()
+    assert len(stored(folder / "a_stap" / "interactions.gpkg", "select 1 from interactions")) == 1
+    assert len(town_map.rows()) == 2
+
+
+def test_a_value_being_typed_outlasts_a_run_and_is_saved(town_map):
+    town_map.add_merge()
+    QTest.keyClicks(town_map.editor.value, "1234")
+    town_map.dialog.runner.run()
+    user.wait_for_runs(town_map.dialog)
+    town_map.settle()
+    assert town_map.editor.value.text() == "1234"
+    assert town_map.project.write(str(town_map.folder / "a.qgz"))
+    kept = town_map.folder / "a_stap" / "interactions.gpkg"
+    assert stored(kept, "select value from interactions") == [(1234,)]
+
+
+def test_an_answer_that_was_saved_keeps_its_file_when_the_next_replaces_it(town_map):
+    run(town_map.dialog)
+    saved = str(town_map.folder / "a.qgz")
+    assert town_map.project.write(saved)
+    town_map.dialog.runner.remove([each.layer.id() for each in run_layers(town_map.project)])
+    assert town_map.project.read(saved)
+    assert list(run_layers(town_map.project))
+    assert not unreadable_results(town_map.project)
