@@ -126,10 +126,10 @@ def _merge_sentence(
             f"in all: each 10% more costs every driver {wait}."
         )
     state = merge_state(rules.network, merge, held, period)
-    load = f"In the last run {state.load:,.0f} vehicles met a capacity of {merge.capacity:,.0f}"
+    load = f"The last run's {state.load:,.0f} vehicles meet a capacity of {merge.capacity:,.0f}"
     if not state.delay:
-        return f"{load}, so there was no queue."
-    sentence = f"{load}, so all waited {minutes_text(state.delay)}"
+        return f"{load}, so there is no queue."
+    sentence = f"{load}, so all wait {minutes_text(state.delay)}"
     if state.differs:
         least, most = minutes_text(state.prio_least), minutes_text(state.prio_most)
         return f"{sentence}; with priority they would wait from {least} to {most}."

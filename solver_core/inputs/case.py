@@ -23,7 +23,7 @@ from .class_rows import read_class_rows
 from .class_trips import read_class_trips
 from .counts import Counts, read_counts
 from .findings import Findings
-from .fingerprints import describe_inputs
+from .fingerprints import all_tables, describe_inputs
 from .interaction_rules import InteractionRules
 from .interactions import read_interactions
 from .link_costs import extra_cost
@@ -34,7 +34,7 @@ from .scenario import Scenario
 from .scenario_rows import chosen_rows
 from .stranded import Access
 from .supply import Supply, Tables, read_supply
-from .table import Table, name_some
+from .table import Table, count, name_some
 from .trips import place_trips
 from .turns import check_open_junctions, counted_junctions, read_turns
 
@@ -105,6 +105,7 @@ class Inspection:
 def inspect(tables: Tables, settings: Settings) -> Inspection:
     findings, class_rows = Findings(), []
     seen = Inspection(findings)
+    _name_filters(tables, findings)
     with findings.carrying_on():
         class_rows = read_class_rows(tables.classes, settings, findings)
     trip_rows = read_class_trips(tables, class_rows, settings, findings)
@@ -176,6 +177,15 @@ def build_case(tables: Tables, settings: Settings) -> Case:
         settings,
         seen.findings,
     )
+
+
+def _name_filters(tables: Tables, findings: Findings) -> None:
+    """A filter that was set to look at the map is easily forgotten."""
+    for _, table in all_tables(tables):
+        if table.tags.get("filter"):
+            kept = count(len(table), "row", "rows")
+            message = f"A filter or a selection leaves {kept}, and no others count."
+            findings.warn(table.name, message, "Remove it, unless that is meant.")
 
 
 def _read_rules(seen: Inspection, supply: Supply, tables: Tables) -> None:

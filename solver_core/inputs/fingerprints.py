@@ -54,11 +54,11 @@ def describe_inputs(tables: Tables, scenario: str) -> list[dict[str, Any]]:
             "rows": len(table),
             "fingerprint": fingerprint(table, role, scenario),
         }
-        for role, table in _all_tables(tables)
+        for role, table in all_tables(tables)
     ]
 
 
-def _all_tables(tables: Tables) -> Iterator[tuple[str, Table]]:
+def all_tables(tables: Tables) -> Iterator[tuple[str, Table]]:
     yield from ((role, table) for role, table in tables._asdict().items() if table is not None)
     yield from (
         ("demand", table) for table in (tables.classes.demands if tables.classes else {}).values()

@@ -92,10 +92,13 @@ class AssignmentDialog(QDialog):
             done += " " + tr("(only the {:,} rows that pass its filter)").format(
                 run.layer.featureCount()
             )
+        if run.stale:
+            done += ". " + tr("It is stale: {} changed since.").format(run.stale)
+        level = Qgis.MessageLevel.Warning if run.stale else Qgis.MessageLevel.Success
         self.job.start(
             "stap:export",
             {export.INPUT: run.layer.id(), export.OUTPUT: str(target), export.OVERWRITE: True},
-            lambda _: tell(self.bar, done, Qgis.MessageLevel.Success),
+            lambda _: tell(self.bar, done, level),
             lambda errors: tell(self.bar, " ".join(errors)),
         )
 

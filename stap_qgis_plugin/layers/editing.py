@@ -23,7 +23,7 @@ from .writing import features_of
 
 EDIT_SIGNALS = (
     *("layerModified", "afterRollBack", "afterCommitChanges"),
-    *("subsetStringChanged", "dataSourceChanged", "crsChanged"),
+    *("subsetStringChanged", "dataSourceChanged", "crsChanged", "dataChanged", "updatedFields"),
 )
 
 

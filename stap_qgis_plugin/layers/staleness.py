@@ -16,10 +16,10 @@ from .editing import EDIT_SIGNALS
 from .files import read_file
 from .reading import LayerSnapshot
 from .run_record import RunLayer, run_layers, run_of
+from .run_sources import NO_ROWS, Key, follow_files, inputs_of, note_home
 from .runs import mark_stale
 
 SETTLE_MILLISECONDS = 600
-Key = tuple[str, str, str]  # source, role and scenario
 Source = Union[LayerSnapshot, Path]
 
 
@@ -31,14 +31,15 @@ class _Reading(QgsTask):
 
     def run(self) -> bool:
         while self._sources and not self.isCanceled():
-            (_, role, scenario), source = key, _ = self._sources.popitem()
+            key, source = self._sources.popitem()
             with suppress(StapError, MemoryError):
                 table = (
-                    read_file(source, role)
+                    read_file(source, key.role)
                     if isinstance(source, Path)
-                    else source.read(role, self.isCanceled)
+                    else source.read(key.role, self.isCanceled)
                 )
-                self.found[key] = fingerprint(table, role, scenario)
+                unused = key.later and not len(table)
+                self.found[key] = NO_ROWS if unused else fingerprint(table, key.role, key.scenario)
         return not self.isCanceled()
 
 
@@ -50,6 +51,7 @@ class StaleWatcher(QObject):
         self._project = project
         self._touched: set[str] = set()  # sources that may have changed since they were last read
         self._now: dict[Key, str] = {}
+        self._first_read: dict[Key, str] = {}
         self._task: _Reading | None = None
         self._files = QFileSystemWatcher(self, fileChanged=self._touch)
         self._soon = QTimer(
@@ -57,6 +59,7 @@ class StaleWatcher(QObject):
         )
         project.layersAdded.connect(self._watch)
         project.readProject.connect(self._doubt_all)
+        project.writeProject.connect(self._note_home)
         self._watch(list(project.mapLayers().values()))
 
     @property
@@ -65,7 +68,7 @@ class StaleWatcher(QObject):
 
     def is_sure_of(self, run: RunLayer) -> bool:
         """Whether its mark is up to date. If not, the check begins without the usual delay."""
-        if self._task is None and any(source in self._touched for source, _, _ in _keys(run)):
+        if self._task is None and any(key.source in self._touched for key in self._keys(run)):
             self._check()
         return self._task is None
 
@@ -81,11 +84,13 @@ class StaleWatcher(QObject):
                     getattr(layer, name).connect(self._edited)
                 layer.undoStack().indexChanged.connect(self._edited)
                 continue
-            for key in _keys(run):
-                if self._now.pop(key, None):
-                    self._touched.add(key[0])  # the other runs' marks rest on it
-                if Path(key[0]).is_file():
-                    self._files.addPath(key[0])
+            for key, _, fingerprint_then in inputs_of(self._project, run):
+                # The other runs' marks rest on it, and it may have changed with no signal.
+                known = self._first_read.setdefault(key, fingerprint_then)
+                if self._now.pop(key, None) or known != fingerprint_then:
+                    self._touched.add(key.source)
+                if Path(key.source).is_file():
+                    self._files.addPath(key.source)
             self._soon.start()
 
     def _edited(self) -> None:
@@ -93,6 +98,10 @@ class StaleWatcher(QObject):
         layer = sender if isinstance(sender, QgsVectorLayer) else sender and sender.parent()
         if isinstance(layer, QgsVectorLayer):
             self._touch(layer.id())
+            for other in self._project.mapLayers().values():
+                joins = other.vectorJoins() if isinstance(other, QgsVectorLayer) else ()
+                if any(join.joinLayerId() == layer.id() for join in joins):
+                    self._touch(other.id())
 
     def _touch(self, source: str) -> None:
         self._touched.add(source)
@@ -100,27 +109,30 @@ class StaleWatcher(QObject):
 
     def _doubt_all(self) -> None:
         self._now.clear()
-        for source, _, _ in (key for run in run_layers(self._project) for key in _keys(run)):
-            self._touch(source)
+        self._first_read.clear()
+        follow_files(self._project)
+        for key in self._keys(*run_layers(self._project)):
+            self._touch(key.source)
+
+    def _note_home(self) -> None:
+        note_home(self._project)
+
+    def _keys(self, *runs: RunLayer) -> set[Key]:
+        return {each.key for run in runs for each in inputs_of(self._project, run)}
 
     def _check(self) -> None:
         if self._task is not None:
             self._soon.start()
             return
-        keys = {
-            key
-            for run in run_layers(self._project)
-            for key in _keys(run)
-            if key[0] in self._touched
-        }
-        self._touched -= {source for source, _, _ in keys}
+        keys = {k for k in self._keys(*run_layers(self._project)) if k.source in self._touched}
+        self._touched -= {key.source for key in keys}
         sources: dict[Key, Source] = {}
         for key in keys:  # of a source that is gone, nothing can be said
-            if isinstance(layer := self._project.mapLayer(key[0]), QgsVectorLayer):
+            if isinstance(layer := self._project.mapLayer(key.source), QgsVectorLayer):
                 sources[key] = LayerSnapshot(layer, self._project.transformContext())
-            elif Path(key[0]).is_file():
-                sources[key] = Path(key[0])
-                self._files.addPath(key[0])  # a file that was replaced is no longer watched
+            elif Path(key.source).is_file():
+                sources[key] = Path(key.source)
+                self._files.addPath(key.source)  # a file that was replaced is no longer watched
         if sources:
             self._task = task = _Reading(sources)
             task.taskCompleted.connect(self._mark)
@@ -134,19 +146,11 @@ class StaleWatcher(QObject):
         self._now.update(self._task.found if self._task else {})
         self._task = None
         for run in list(run_layers(self._project)):
-            entries = zip(_keys(run), run.summary.get("inputs", ()))
             changed = ", ".join(
-                e["name"]
-                for key, e in entries
-                if self._now.get(key, e["fingerprint"]) != e["fingerprint"]
+                name
+                for key, name, then in inputs_of(self._project, run)
+                if self._now.get(key, then) != then
             )
             if changed != run.stale:
                 mark_stale(self._project, run, changed)
         self.changed.emit()
-
-
-def _keys(run: RunLayer) -> list[Key]:
-    return [
-        (entry["source"], entry["role"], run.scenario * (entry["role"] == "scenarios"))
-        for entry in run.summary.get("inputs", ())
-    ]

@@ -28,6 +28,7 @@ from ...layers.link_ids import refuse_unsaved
 from ...layers.reading import qgis_crs, transformed
 from ...layers.run_flows import flows_on
 from ...layers.run_record import latest_run
+from ...layers.run_sources import add_later_input
 from ...layers.storage import file_of
 from ...layers.styles.bands import set_driving_side
 from ...layers.styles.interactions import mark_broken
@@ -122,7 +123,8 @@ class Workspace(QObject):
         self._watch("links", self.links, self._links_edited)
         if isinstance(classes := self.inputs.pickers["classes"].source, QgsVectorLayer):
             self._watch("classes", classes, self._links_edited)
-        self._watch("interactions", self.layer, self._rows_edited)
+        table = self.source if isinstance(self.source, QgsVectorLayer) else None
+        self._watch("interactions", table, self._rows_edited)
         key = (self._network_sources(), self.inputs.pickers["demand"].source, self.settings)
         if key != self._roads_key:
             self._roads_key, self._rows_stale = key, True
@@ -174,7 +176,7 @@ class Workspace(QObject):
             layer, crs = self.layer, qgis_crs(self.audit.rules.network.crs)
             if layer is None:
                 layer = interaction_layer.create_layer(self._project, crs)
-                self.inputs.pickers["interactions"].choose(layer)
+                self.adopt("interactions", layer)
             added = interaction_layer.apply_change(layer, title, change, shapes, crs, extras or {})
         except StapError as error:
             self.refuse(str(error))
@@ -185,6 +187,12 @@ class Workspace(QObject):
             self.select([*change.replaced, *added][: 1 if len(added) > 4 else None])
         self.told.emit(str(doubts[0]) if doubts else "", Qgis.MessageLevel.Warning)
         return True
+
+    def adopt(self, role: str, layer: QgsVectorLayer) -> None:
+        """Make a new layer of a map tool an input."""
+        self.inputs.pickers[role].choose(layer)
+        if self.links is not None:
+            add_later_input(self._project, self.links, role, layer)
 
     def refuse(self, reason: str) -> None:
         self.told.emit(reason, Qgis.MessageLevel.Critical)

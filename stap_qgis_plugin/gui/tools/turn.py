@@ -99,5 +99,5 @@ class TurnTool(LinkTool):
                 rows = copied_turns(roads, read_source(source, "turns"))
             layer = create_turn_layer(QgsProject.instance(), rows, qgis_crs(roads.network.crs))
             set_driving_side(layer, self.workspace.side)
-            picker.choose(layer)
+            self.workspace.adopt("turns", layer)
         return self.layer

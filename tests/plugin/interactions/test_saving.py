@@ -48,7 +48,8 @@ def test_unsaved_roads_and_an_assigned_crs_follow_save_as(town, project, tmp_pat
 
 def test_the_first_save_writes_the_project_once(town, project, tmp_path):
     """QGIS takes a second write for another program's, and asks about it at the next save."""
-    assert project.write(str(saved := tmp_path / "a.qgz"))
+    saved = tmp_path / "a.qgz"
+    assert project.write(str(saved))
     written = saved.stat().st_mtime_ns
     user.pause(0.2)
     assert (saved.stat().st_mtime_ns, project.isDirty()) == (written, False)

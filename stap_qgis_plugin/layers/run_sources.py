@@ -1,0 +1,79 @@
+"""What a run's result rests on, by which it is known to be stale."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from .run_record import RunLayer, run_layers
+
+LATER_PROPERTY = "stap/later/"  # and a role; holds the id of a layer that was made after the run
+LATER_ROLES = ("interactions", "turns")
+HOME_ENTRY = "stap", "home"
+NO_ROWS = "no rows"  # in place of a fingerprint
+
+
+class Key(NamedTuple):
+    source: str  # a layer's id or a file's path
+    role: str
+    scenario: str = ""
+    later: bool = False  # then it counts once it has a row
+
+
+class Input(NamedTuple):
+    key: Key
+    name: str
+    fingerprint: str
+
+
+def inputs_of(project: QgsProject, run: RunLayer) -> list[Input]:
+    inputs = [
+        Input(
+            Key(entry["source"], entry["role"], run.scenario * (entry["role"] == "scenarios")),
+            entry["name"],
+            entry["fingerprint"],
+        )
+        for entry in run.summary.get("inputs", ())
+    ]
+    for role in LATER_ROLES:
+        layer = project.mapLayer(str(run.layer.customProperty(LATER_PROPERTY + role, "")))
+        if layer is not None:
+            inputs.append(Input(Key(layer.id(), role, later=True), layer.name(), NO_ROWS))
+    return inputs
+
+
+def add_later_input(
+    project: QgsProject, links: QgsVectorLayer, role: str, layer: QgsVectorLayer
+) -> None:
+    """A layer that a map tool made on first use is part of the model of these links' runs."""
+    for run in run_layers(project):
+        if any(each.key.source == links.id() for each in inputs_of(project, run)):
+            run.layer.setCustomProperty(LATER_PROPERTY + role, layer.id())
+
+
+def note_home(project: QgsProject) -> None:
+    if any(run_layers(project)):
+        project.writeEntry(*HOME_ENTRY, project.absolutePath())
+
+
+def follow_files(project: QgsProject) -> None:
+    """Input files that were moved or copied along with the project are now the runs' inputs."""
+    old, new = project.readEntry(*HOME_ENTRY)[0], project.absolutePath()
+    if not old or not new or old == new:
+        return
+
+    def followed(source: str) -> str:
+        try:
+            nearby = os.path.normpath(Path(new, os.path.relpath(source, old)))
+        except ValueError:  # on another drive, or no path at all
+            return source
+        return nearby if Path(source).is_absolute() and Path(nearby).is_file() else source
+
+    for run in run_layers(project):
+        if inputs := run.summary.get("inputs"):
+            moved = [{**entry, "source": followed(entry["source"])} for entry in inputs]
+            replace(run, summary={**run.summary, "inputs": moved}).store()
