@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import count
 
 import numpy as np
 
 from ..inputs import scenario_rows as names
-from ..inputs.interaction_rows import KINDS, MERGE, TWO_WAY
+from ..inputs.interaction_rows import KINDS, MERGE, TWO_WAY, WEIGHT
 from ..inputs.link_finder import RefusedError
 from ..inputs.link_names import split_names
-from ..inputs.scenario import changed_roads
+from ..inputs.scenario import changed_roads, named_links
 from ..inputs.scenario_rows import NUMBERS, ScenarioRow
 from ..inputs.table import object_column
 from ..model.lines import Lines
@@ -39,34 +40,43 @@ def road_change(roads: Roads, row: ScenarioRow, link: int, both_ways: bool) -> D
     twin = twin_of(roads, link) if both_ways else None
     links = [link] if twin is None else sorted([link, twin])
     changed_roads(roads.network, row, links)
-    named = roads.rules.row(row.change, links)
-    return row._replace(links=named.links, anchor=named.anchor), _line(roads, link)
+    return _naming(roads, row, links)[0], _line(roads, link)
 
 
-def interaction_change(roads: Roads, audit: Audit, row: ScenarioRow, link: int) -> Drawn:
-    """Of the interaction that delays this link. A road that has none can be made two-way."""
-    kinds = KINDS if row.change == names.SWITCH_OFF else (row.change,)
-    entries = (audit.entries[key] for key in audit.involving([link]) if key in audit.in_force)
-    found = [
-        entry.row
-        for entry in entries
-        if entry.interaction
-        and entry.row.kind in kinds
-        and link in affected_links(entry.interaction)
-    ]
-    if not found and row.change == TWO_WAY and (twin := twin_of(roads, link)) is not None:
-        found = [roads.rules.row(TWO_WAY, sorted([link, twin]))]
-    if not found:
-        remedy = (
-            "Click one of its approaches."
-            if row.change == MERGE
-            else "Click a link that one delays."
-        )
-        raise RefusedError(f"Link {roads.rules.names[link]} has no such interaction.", remedy)
-    old = min(found, key=lambda other: other.kind != MERGE)
-    if row.change != names.SWITCH_OFF:
+def interaction_changes(roads: Roads, audit: Audit, row: ScenarioRow, link: int) -> list[Drawn]:
+    """Of the interactions that delay this link. A road that has none can be made two-way."""
+    twin = twin_of(roads, link)
+    road = {link} if twin is None else {link, twin}
+    keys = (key for key in audit.involving(road) if key in audit.in_force)
+    near = [(audit.entries[key].row, audit.in_force[key]) for key in keys]
+    delaying = [old for old, interaction in near if link in affected_links(interaction)]
+    # Two forms of a two-way road are several weights, which mean nothing one by one.
+    ties = [old for old, each in near if old.kind == WEIGHT and road.issuperset(each.links)]
+    if row.change == names.SWITCH_OFF:
+        changed, dropped = [], list(dict.fromkeys([*delaying, *ties]))
+    else:
+        changed = [old for old in delaying if old.kind == row.change]
+        changed = [old for old in changed if old.links != old.target] or changed
+        if not changed and row.change == TWO_WAY and twin is not None:
+            changed = [roads.rules.row(TWO_WAY, sorted(road))]
+        across = any(old.links != old.target for old in ties)
+        dropped = ties if changed and row.change == TWO_WAY and across else []
+
+    name = roads.rules.names[link]
+    if not changed and not dropped:
+        what = "one of its approaches" if row.change == MERGE else "a link that one delays"
+        raise RefusedError(f"Link {name} has no such interaction.", f"Click {what}.")
+    if len(changed) > 1:
+        remedy = "Add a row for the one that you mean to the table of scenarios."
+        raise RefusedError(f"Link {name} has several such interactions.", remedy)
+    for old in changed:
         roads.rules.resolve(old._replace(value=row.value))
-    return row._replace(links=old.links, target=old.target, anchor=old.anchor), _line(roads, link)
+    off = ScenarioRow(row.scenario, names.SWITCH_OFF)
+    return [
+        (new._replace(links=old.links, target=old.target, anchor=old.anchor), _line(roads, link))
+        for new, olds in ((row, changed), (off, dropped))
+        for old in olds
+    ]
 
 
 def new_link(
@@ -83,18 +93,48 @@ def new_link(
     return row._replace(links=link_id), np.vstack([start, bends.reshape(-1, 2), end])
 
 
-def superseded(rows: dict[int, ScenarioRow], new: ScenarioRow) -> list[int]:
-    """The rows of its scenario that say another thing of the same matter."""
+def amended(
+    roads: Roads | None, rows: dict[int, ScenarioRow], changes: list[Drawn]
+) -> tuple[list[int], list[Drawn]]:
+    """The rows to delete and those to add, so that `changes` hold. Closing a road again opens it.
 
-    def matter(row: ScenarioRow) -> tuple[str, str, str, str]:
+    A row that also names other links, such as the other direction, stays for those.
+    """
+    old = [key for key, row in rows.items() if any(_overrules(new, row) for new, _ in changes)]
+    first = changes[0][0]
+    if roads is None or first.change not in names.LINK_CHANGES:
+        return old, changes
+    clicked, kept = set(roads.rules.find(first.links)), []
+    closed: set[int] = set()
+    for row in (rows[key] for key in old):
+        with suppress(RefusedError):  # a broken row is just replaced
+            links = named_links(roads.rules, row)
+            closed.update(links if row.active and row.change == names.CLOSE else ())
+            if others := [link for link in links if link not in clicked]:
+                kept.append(_naming(roads, row, others))
+    return old, kept if clicked <= closed else [*kept, *changes]
+
+
+def _overrules(new: ScenarioRow, old: ScenarioRow) -> bool:
+    """Whether the two say different things of one matter."""
+
+    def matter(row: ScenarioRow) -> tuple[str, str, str]:
         change = "interaction" if row.change in (*KINDS, names.SWITCH_OFF) else row.change
-        return row.scenario, names.SAME_MATTER.get(change, change), row.target, row.zone
+        return row.scenario, names.SAME_MATTER.get(change, change), row.zone
 
-    def overlaps(row: ScenarioRow) -> bool:
-        own, others = set(split_names(row.links)), set(split_names(new.links))
-        return own == others or (row.change in names.LINK_CHANGES and bool(own & others))
+    own, others = set(split_names(old.links)), set(split_names(new.links))
+    if matter(old) != matter(new):
+        return False
+    if new.change in names.LINK_CHANGES:
+        return bool(own & others)
+    if (old.change, new.change) == (TWO_WAY, names.SWITCH_OFF):
+        return own == {*others, *split_names(new.target)}
+    return (own, old.target) == (others, new.target)
 
-    return [key for key, row in rows.items() if matter(row) == matter(new) and overlaps(row)]
+
+def _naming(roads: Roads, row: ScenarioRow, links: list[int]) -> Drawn:
+    named = roads.rules.row(row.change, links)
+    return row._replace(links=named.links, anchor=named.anchor), _line(roads, links[0])
 
 
 def _line(roads: Roads, link: int) -> np.ndarray:

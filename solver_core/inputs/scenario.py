@@ -53,7 +53,7 @@ class Scenario:
                     if _lacks_length(supply.network):
                         objections.add(at, NO_LENGTH, bool(supply.rows.settings.distance_weight))
                 elif row.change in names.LINK_CHANGES:
-                    links = _named_links(finder, row)
+                    links = named_links(finder, row)
                     if not row.anchor and (doubt := _one_side_only(finder, links)):
                         objections.add(at, doubt, fatal=False)
                     _claim(done, row.change, links)
@@ -133,7 +133,7 @@ def describe(row: ScenarioRow, speed_unit: str) -> str:
     }.get(row.change, f"{row.change} {value} on {links}")
 
 
-def _named_links(finder: LinkFinder, row: ScenarioRow) -> list[int]:
+def named_links(finder: LinkFinder, row: ScenarioRow) -> list[int]:
     if not (links := finder.find(row.links)):
         raise RefusedError("The change names no link.", 'Fill in "links", as in "12|12:ba".')
     if row.anchor:
@@ -235,7 +235,7 @@ def _switched_off(
     row: ScenarioRow,
     existing: dict[tuple[str, frozenset[int], int], Interaction],
 ) -> tuple[str, frozenset[int], int]:
-    links, target = frozenset(_named_links(rules, row)), [*rules.find(row.target), -1][0]
+    links, target = frozenset(named_links(rules, row)), [*rules.find(row.target), -1][0]
     for kind in KINDS:
         if (kind, links, target) in existing:
             return kind, links, target

@@ -28,6 +28,9 @@ class Answer(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.text, 1)
         layout.addWidget(self.chart, 4)
+        self.clear()
+
+    def clear(self) -> None:
         self.say(tr("Answers appear here, and on the map."))
 
     def say(

@@ -51,6 +51,8 @@ class StudyPanel(QgsDockWidget):
         self.what_if.live.toggled.connect(self.runs.set_live)
         dialog.inputs.changed.connect(self.runs.edited)
         dialog.inputs.loaded.connect(self._leave_live)
+        dialog.inputs.loaded.connect(self.answer.clear)
+        workspace.roads_changed.connect(self.runs.retry)
         dialog.job.busy_changed.connect(self._working.setVisible)
         workspace.changed.connect(self._show_state)
         for tool in self.tools:

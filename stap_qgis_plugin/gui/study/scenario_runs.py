@@ -15,10 +15,11 @@ from ...processing.assign import COMPARISON
 from ...processing.base import OUTPUT
 from ...processing.solving import SUMMARY
 from ...solver_core.analysis.verdict import change_figures
+from ...solver_core.inputs.scenario_rows import ScenarioRow
 from ...solver_core.settings import READING_OPTIONS
 from ..dialog import AssignmentDialog
 from ..job import Results
-from ..runner import Layers
+from ..runner import Fail, Layers
 from .answer import Answer
 from .scenarios import Scenarios
 
@@ -42,6 +43,9 @@ class ScenarioRuns(QObject):
         self._soon = QTimer(
             self, singleShot=True, interval=SETTLE_MILLISECONDS, timeout=self._take_turn
         )
+        self._failed = False  # the last live solve
+        self._asked = self._question()
+        scenarios.changed.connect(self._forget_answer)
         scenarios.changed.connect(self.edited)
         watcher.changed.connect(self._follow_base)
         dialog.job.busy_changed.connect(self._catch_up)
@@ -61,8 +65,23 @@ class ScenarioRuns(QObject):
             self._answer.say(tr("Live: the map will follow your first change."))
         self._catch_up()
 
+    def retry(self) -> None:
+        """The cause of an error may be gone."""
+        if self._failed:
+            self._failed = False
+            self.edited()
+
+    def _question(self) -> tuple[str, list[ScenarioRow]]:
+        return self._scenarios.current, list(self._scenarios.changes.values())
+
+    def _forget_answer(self) -> None:
+        if self._asked != (question := self._question()):
+            self._asked = question
+            self._answer.clear()
+
     def _follow_base(self) -> None:
         """The base's own layers may have been edited."""
+        self.retry()
         if self._scenarios.changes and (base := latest_run(self._project, "")) and base.stale:
             self.edited()
 
@@ -90,7 +109,8 @@ class ScenarioRuns(QObject):
             self._drop_live_map()
             self._say(results[SUMMARY])
 
-        self._with_base(lambda: self._runner.run(name, kept, self._answer.show_errors))
+        fail = self._answer.show_errors
+        self._with_base(lambda: self._runner.run(name, kept, fail), fail)
 
     def _show_live(self, name: str) -> None:
         def show(layers: Layers, results: Results) -> None:
@@ -105,6 +125,7 @@ class ScenarioRuns(QObject):
         def fail(errors: list[str]) -> None:
             self._drop_live_map()  # it would stand for a scenario that is no more
             self._answer.show_errors(errors)
+            self._failed = True
 
         def solve() -> None:
             more = {
@@ -113,9 +134,10 @@ class ScenarioRuns(QObject):
             }
             self._runner.start("assign", {COMPARISON: "live"}, more, show, fail, name)
 
-        self._with_base(solve)
+        self._failed = False
+        self._with_base(solve, fail)
 
-    def _with_base(self, then: Callable[[], None]) -> None:
+    def _with_base(self, then: Callable[[], None], fail: Fail) -> None:
         """A base that is missing or out of date is run first."""
         self._answer.say(tr("Solving…"))
         base = latest_run(self._project, "")
@@ -132,9 +154,9 @@ class ScenarioRuns(QObject):
             if results[SUMMARY]["converged"]:
                 then()
             else:
-                self._answer.show_errors([tr("The base did not converge, so nothing is compared.")])
+                fail([tr("The base did not converge, so nothing is compared.")])
 
-        self._runner.run("", go_on, self._answer.show_errors)
+        self._runner.run("", go_on, fail)
 
     def _is_as_set_up(self, summary: Results) -> bool:
         inputs, then = self._dialog.inputs, summary.get("settings", {})

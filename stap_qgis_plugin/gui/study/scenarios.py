@@ -14,10 +14,10 @@ from ...layers.link_ids import refuse_unsaved
 from ...layers.reading import qgis_crs
 from ...layers.scenario_layer import create_scenario_layer, is_scenario_layer
 from ...layers.styles.scenarios import show_scenario
-from ...solver_core.editing.scenario_edits import Drawn, as_sheet, superseded
+from ...solver_core.editing.scenario_edits import Drawn, amended, as_sheet
 from ...solver_core.errors import StapError
 from ...solver_core.inputs.findings import Findings
-from ...solver_core.inputs.scenario_rows import CLOSE, ScenarioRow, read_scenario_rows
+from ...solver_core.inputs.scenario_rows import ScenarioRow, read_scenario_rows
 from ..interactions.workspace import Workspace
 
 
@@ -81,14 +81,12 @@ class Scenarios(QObject):
             self.rows = rows
             self._announce()
 
-    def add(self, change: Drawn) -> None:
-        """To the current scenario, or to a new one. Closing a road again opens it."""
-        refuse_unsaved([change[0].links])
+    def add(self, *changes: Drawn) -> None:
+        """To the current scenario, or to a new one."""
+        refuse_unsaved(row.links for row, _ in changes)
         self.current = self.current or self.unused_name()
-        row = change[0]._replace(scenario=self.current)
-        old = superseded(self.rows, row)
-        reopens = row.change == CLOSE and any(self.rows[key].links == row.links for key in old)
-        self._edit(old, [] if reopens else [(row, change[1])])
+        named = [(row._replace(scenario=self.current), line) for row, line in changes]
+        self._edit(*amended(self._workspace.roads, self.rows, named))
 
     def remove(self, keys: list[int]) -> None:
         self._edit(keys, [])

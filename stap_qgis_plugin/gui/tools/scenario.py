@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QColor
 from ...bundle import tr
 from ...layers.reading import qgis_crs, transformed
 from ...solver_core.editing.detect import twin_of
-from ...solver_core.editing.scenario_edits import interaction_change, new_link, road_change
+from ...solver_core.editing.scenario_edits import interaction_changes, new_link, road_change
 from ...solver_core.inputs.scenario_rows import CLOSE, LINK_CHANGES, NEW_LINK, ScenarioRow
 from ..interactions.workspace import Workspace
 from ..study.scenarios import Scenarios
@@ -50,7 +50,7 @@ class ChangeTool(ScenarioTool):
         if self.row.change in LINK_CHANGES:
             self.scenarios.add(road_change(spot.roads, self.row, spot.link, both_ways=not adding))
         else:
-            self.scenarios.add(interaction_change(spot.roads, audit, self.row, spot.link))
+            self.scenarios.add(*interaction_changes(spot.roads, audit, self.row, spot.link))
 
 
 class DrawTool(ScenarioTool):

@@ -185,3 +185,79 @@ def test_a_run_waits_its_turn_and_for_a_base_that_was_edited_a_moment_ago(town_m
     user.wait_until(lambda: len(runs(town_map.project)) == 4, 20)
     assert [each.scenario for each in runs(town_map.project)[2:]] == ["", "Scenario 1"]
     roads.rollBack()
+
+
+def test_a_change_of_one_direction_leaves_the_other_as_it_was(town_map, study):
+    user.click(study.what_if.buttons["change"])
+    study.what_if.what.set("capacity")
+    town_map.click(*WIDE_ROAD)
+    study.what_if.value.setValue(4000)
+    town_map.click(*WIDE_ROAD, down=3, held=Qt.ShiftModifier)
+    assert changes(study) == [("capacity", "7:ba", 1800), ("capacity", "7", 4000)]
+    user.click(study.what_if.buttons["close"])
+    town_map.click(*WIDE_ROAD)
+    town_map.click(*WIDE_ROAD, down=3, held=Qt.ShiftModifier)
+    assert changes(study)[2:] == [("close", "7:ba", None)]
+    town_map.click(*WIDE_ROAD)
+    assert changes(study)[2:] == [("close", "7|7:ba", None)]
+    town_map.click(*WIDE_ROAD)
+    assert changes(study)[2:] == []
+
+
+def test_a_closure_that_a_moved_road_broke_is_made_again_by_one_click(town_map, study):
+    user.click(study.what_if.buttons["close"])
+    town_map.click(*NARROW_ROAD)
+    (before,) = study.scenarios.changes.values()
+    town_map.roads.startEditing()
+    town_map.roads.changeGeometry(3, town_map.line([(400, 400), (790, 400)]))
+    town_map.click(*NARROW_ROAD)
+    (after,) = study.scenarios.changes.values()
+    assert after.anchor != before.anchor
+
+
+@pytest.mark.parametrize(("change", "rows"), [("switch_off", []), ("two_way", [0.3])])
+def test_a_road_that_weights_tie_is_changed_as_a_whole(town_map, study, change, rows):
+    town_map.do("two_way")
+    town_map.panel.options.form.set("blended")
+    town_map.click(1000, 400)
+    assert len(town_map.rows()) == 4
+    user.click(study.what_if.buttons["change"])
+    for each in ("two_way", change):
+        study.what_if.what.set(each)
+        town_map.click(1000, 400)
+    user.click(study.what_if.run)
+    settle(town_map)
+    table = town_map.folder / "expected.csv"
+    table.write_text("kind,links,target,value\n" + "".join(f"two_way,4|4:ba,,{v}\n" for v in rows))
+    inputs = town_map.folder / "roads.gpkg", town_map.folder / "trips.csv"
+    expected = solve(*inputs, through_zones="yes", interactions=table if rows else None)
+    times = column(latest_run(town_map.project, "Scenario 1").layer, "time")
+    assert times == pytest.approx(expected.links.time.tolist(), rel=1e-4)
+
+
+def test_the_answer_goes_when_its_scenario_is_edited_or_its_project_closed(town_map, study):
+    user.click(study.what_if.buttons["change"])
+    study.what_if.what.set("speed")
+    for outdate in (lambda: town_map.click(*WIDE_ROAD), town_map.project.clear):
+        town_map.click(*NARROW_ROAD)
+        user.click(study.what_if.run)
+        settle(town_map)
+        assert "Change in time" in study.answer.text.toPlainText()
+        outdate()
+        assert "Change in time" not in study.answer.text.toPlainText()
+
+
+def test_live_goes_on_when_the_cause_of_its_error_is_gone(town_map, study):
+    def says(words):
+        user.wait_until(lambda: words in study.answer.text.toPlainText(), 30)
+
+    user.click(study.what_if.live)
+    user.click(study.what_if.buttons["change"])
+    study.what_if.what.set("speed")
+    town_map.click(800, 200, down=0)
+    says("Change in time")
+    town_map.roads.setSubsetString("link_id not in (5, 6)")
+    says("There is no link")
+    town_map.roads.setSubsetString("")
+    says("Change in time")
+    assert layers_of(town_map, views.COMPARISON)
