@@ -57,6 +57,10 @@ class Audit:
             if e.interaction and e.row.active and not e.fault
         }
 
+    @property
+    def broken(self) -> int:
+        return sum(bool(entry.fault) for entry in self.entries.values())
+
     def involving(self, links: Iterable[int]) -> list[int]:
         """The rows that name any of these links, in the table's order."""
         rows = {row for link in links for row in self._mentions.get(link, ())}

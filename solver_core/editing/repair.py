@@ -13,6 +13,7 @@ from ..inputs.link_finder import RefusedError
 from ..inputs.link_names import opposite_name, split_names
 
 MOST_PIECES = 6
+PICK_ANEW = "Pick its links anew with Change Links, or delete it."
 
 
 def repair(rules: InteractionRules, row: InteractionRow) -> list[InteractionRow]:
@@ -33,9 +34,7 @@ def repair(rules: InteractionRules, row: InteractionRow) -> list[InteractionRow]
             rules.row(row.kind, [_cause(rules, links[0], piece)], piece) for piece in targets[0]
         ]
     else:
-        raise RefusedError(
-            "Its links cannot be found again.", "Pick them anew with Change Links, or delete it."
-        )
+        raise RefusedError("Its links cannot be found again.", PICK_ANEW)
     return [new._replace(value=row.value, active=row.active, note=row.note) for new in rows]
 
 
@@ -72,6 +71,9 @@ def _pieces(rules: InteractionRules, name: str, ends: Ends | None) -> list[int]:
         if chain[-1] in last and (len(chain) == 1 or set(own) & set(chain)):
             chains.append(chain)
     kin = [chain for chain in chains if set(own) & set(chain)]
+    if kin and kin != chains and all(len(chain) > 1 for chain in kin):
+        # A split link beside a parallel one, or a renumbered link beside a detour
+        raise RefusedError(f"More than one road could be what link {name} was.", PICK_ANEW)
     best = kin or chains
     return best[0] if len(best) == 1 else named
 

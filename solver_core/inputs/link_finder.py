@@ -76,8 +76,11 @@ class LinkFinder:
         except ValueError:
             raise RefusedError("The row's anchor is damaged.", self.repair) from None
         for link in links:
-            ends = stored.get(self.names[link])
-            if ends and not self.anchors.holds(link, ends):
+            if (ends := stored.get(self.names[link])) is None:
+                raise RefusedError(
+                    f"Link {self.names[link]} was not in the row when this was made.", self.repair
+                )
+            if not self.anchors.holds(link, ends):
                 turned = self.anchors.holds(link, (ends[1], ends[0]))
                 change = "reversed" if turned else "split, moved or replaced"
                 raise RefusedError(

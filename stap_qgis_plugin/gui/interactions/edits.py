@@ -46,6 +46,8 @@ def repair_selected(workspace: Workspace) -> None:
             first, *more = repair(audit.rules, audit.entries[key].row)
             for row in (first, *more):
                 audit.rules.resolve(row)
+            if (entry := audit.entries[key]).interaction is not None:  # sound, but a duplicate
+                raise StapError(str(entry.fault))
         except StapError as error:
             failures.append(str(error))
         else:
@@ -60,6 +62,8 @@ def repair_selected(workspace: Workspace) -> None:
         named = "; ".join(
             " \u2192 ".join(filter(None, (row.links, row.target))) for row in rows[:3]
         )
+        if len(rows) > 3:
+            named += "; " + tr("and {:,} more").format(len(rows) - 3)
         workspace.told.emit(
             tr("Repaired as {}. Check it on the map.").format(named), Qgis.MessageLevel.Info
         )
@@ -81,4 +85,8 @@ def import_table(workspace: Workspace, source: QgsVectorLayer | Path) -> None:
     columns = {name: cells[new] for name, cells in extras.items()}
     if workspace.commit(tr("Import interactions"), change, columns, may_be_broken=True):
         done = tr("Imported {:,} of {:,} rows.").format(len(new), len(rows))
-        workspace.told.emit(done, Qgis.MessageLevel.Success)
+        level = Qgis.MessageLevel.Success
+        if workspace.audit and (more := workspace.audit.broken - audit.broken) > 0:
+            done += " " + tr("{:,} of them are broken, or repeat a row.").format(more)
+            level = Qgis.MessageLevel.Warning
+        workspace.told.emit(done, level)

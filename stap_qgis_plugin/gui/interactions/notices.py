@@ -72,7 +72,9 @@ def show_obstacle(
     if not show_road_obstacle(notice, workspace, open_dialog) or audit is None:
         return False
     if source is not None and workspace.layer is None:
-        text = tr("The interactions come from {}, which has no geometry to edit.")
+        text = tr(
+            "The interactions come from {}, which lacks the lines or columns to be edited here."
+        )
         name = source.name if isinstance(source, Path) else source.name()
         notice.say(
             text.format(name),
@@ -82,7 +84,7 @@ def show_obstacle(
         text = tr("A filter hides some interactions, from this panel and from a run.")
         notice.say(text, {tr("Remove the filter"): lambda: layer.setSubsetString("")})
     else:
-        if broken := sum(bool(entry.fault) for entry in audit.entries.values()):
+        if broken := audit.broken:
             text = tr("\u26a0 Broken interactions: {:,}. A run refuses those that are switched on.")
             notice.say(text.format(broken), {tr("Show them"): lambda: listing.only.set(PROBLEMS)})
         else:

@@ -12,6 +12,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
+from ...bundle import tr
 from ...solver_core.editing.audit import Change
 from ...solver_core.editing.picking import Picker
 from ...solver_core.editing.roads import Roads
@@ -53,8 +54,8 @@ class LinkTool(QgsMapTool):
         self._pressed: QPoint | None = None
         self._box: QgsRubberBand | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
-        workspace.roads_changed.connect(self.reset)
-        canvas.destinationCrsChanged.connect(self.reset)
+        workspace.roads_changed.connect(self._start_over)
+        canvas.destinationCrsChanged.connect(self._start_over)
 
     # What each tool defines
 
@@ -87,11 +88,8 @@ class LinkTool(QgsMapTool):
     # What they share
 
     def reset(self) -> None:
-        self.replacing = self._pressed = None
-        self.forget()
-        self._drop_box()
-        self.hover.clear()
-        self.redraw()
+        self.replacing = None
+        self._start_over()
 
     def cancel(self) -> None:
         if self.busy or self._pressed is not None:
@@ -103,12 +101,18 @@ class LinkTool(QgsMapTool):
         for highlight, links in zip((self.causes, self.effects), self.picked()):
             self._show(highlight, links)
         if self.isActive():
-            self.hinted.emit(self.hint())
+            changing = tr("Changing its links.") + " " if self.replacing is not None else ""
+            self.hinted.emit(changing + self.hint())
 
     def add(self, title: str, rows: list[InteractionRow]) -> None:
         audit, key = self.workspace.audit, self.replacing
         change = Change(rows, {}, [])
-        if audit is not None and key is not None and key in audit.entries:
+        if audit is not None and key is not None:
+            if key not in audit.entries:
+                self.reset()
+                raise StapError(
+                    tr("The interaction was saved or deleted meanwhile. Select it again.")
+                )
             old = audit.entries[key].row
             change = Change(
                 [], {key: rows[0]._replace(value=old.value, active=old.active, note=old.note)}, []
@@ -174,6 +178,13 @@ class LinkTool(QgsMapTool):
         elif event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             return
         event.ignore()  # which tells QGIS not to act on it too, as by deleting selected features
+
+    def _start_over(self) -> None:
+        self._pressed = None
+        self.forget()
+        self._drop_box()
+        self.hover.clear()
+        self.redraw()
 
     def _picker(self) -> Picker | None:
         return self.workspace.picker(self.canvas().mapSettings().destinationCrs())

@@ -1,12 +1,13 @@
 import shutil
 
 import pytest
-from qgis.core import QgsFeature, edit
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, edit
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
 from scripts.in_qgis import user
 from solver_core import solve
+from stap_qgis_plugin.gui.interactions.edits import import_table
 from stap_qgis_plugin.layers.run_record import run_layers
 from tests.plugin.support import add_layer, column, run, said
 from tests.support import FIXTURES
@@ -231,3 +232,76 @@ def test_a_filtered_layer_is_not_edited(town_map):
     town_map.panel.obstacle.offers["Remove the filter"]()
     town_map.settle()
     assert town_map.panel.listing.rows.rowCount() == 1
+
+
+def test_links_retyped_in_the_table_are_marked_and_drawn_anew_by_repair(town_map):
+    town_map.add_weight(ON_5, ON_3)
+    layer = town_map.workspace.layer
+    (key,) = town_map.workspace.audit.entries
+    drawn = layer.getFeature(key).geometry().asWkt()
+    layer.changeAttributeValue(key, layer.fields().indexOf("links"), "2")
+    assert "Link 2 was not in the row" in faults(town_map)[0]
+    repair(town_map)
+    assert (town_map.rows("links", "target"), faults(town_map)) == ([("2", "3")], [])
+    assert layer.getFeature(key).geometry().asWkt() != drawn
+
+
+def test_repair_does_not_take_a_detour_that_got_the_old_id(town_map):
+    roads = town_map.roads
+    town_map.add_weight((600, 400), (200, 400))
+    with edit(roads):  # link 3 is now 8, and a way round it begins with a new link 3
+        roads.changeAttributeValue(3, roads.fields().indexOf("link_id"), 8)
+        for name, ends, points in (
+            (3, "MP", [(400, 400), (600, 600)]),
+            (9, "PN", [(600, 600), (800, 400)]),
+        ):
+            piece = QgsFeature(roads.getFeature(1))
+            piece["fid"], piece["link_id"], (piece["from_node"], piece["to_node"]) = (
+                None,
+                name,
+                ends,
+            )
+            piece.setGeometry(town_map.line(points))
+            roads.addFeature(piece)
+    assert faults(town_map)
+    repair(town_map)
+    assert "More than one road could be what link 3 was" in town_map.said()
+    assert faults(town_map)
+
+
+def test_an_imported_duplicate_is_announced_and_not_called_repaired(town_map):
+    town_map.add_merge()
+    (table := town_map.folder / "more.csv").write_text("kind,links,target,value\nmerge,1|2,3,50\n")
+    import_table(town_map.workspace, table)
+    assert "1 of them are broken, or repeat a row" in town_map.said()
+    repair(town_map)
+    assert "exists already" in town_map.said()
+
+
+def test_the_panel_recovers_when_a_deleted_column_comes_back(town_map):
+    town_map.add_merge()
+    town_map.do("save")
+    layer = town_map.workspace.layer
+    layer.deleteAttribute(layer.fields().indexOf("note"))
+    town_map.settle()
+    assert "lacks the lines or columns" in town_map.panel.obstacle.text()
+    layer.rollBack()
+    town_map.settle()
+    assert town_map.panel.listing.rows.rowCount() == 1
+
+
+def test_change_links_never_turns_into_adding(town_map):
+    town_map.add_weight(ON_5, ON_3)
+    user.click(town_map.editor.change_links)
+    town_map.show_in(QgsCoordinateReferenceSystem("EPSG:3857"))
+    town_map.click(200, 200)
+    town_map.click(*ON_3)
+    assert town_map.rows("links", "target") == [("2", "3")]
+
+    town_map.workspace.select(list(town_map.workspace.audit.entries))
+    user.click(town_map.editor.change_links)
+    town_map.do("save")
+    town_map.click(200, 400)
+    town_map.click(*ON_3)
+    assert "Select it again" in town_map.said()
+    assert town_map.rows("links", "target") == [("2", "3")]
