@@ -14,6 +14,7 @@ from ..outputs.mapping import load_mapping
 from ..settings import OPTIONS, Settings
 
 DONE, BAD_INPUT, STOPPED_EARLY = 0, 2, 3
+GMNS_FILES = [f"{name}.csv" for name in ("link", "node", "config", "geometry", "movement")]
 TABLE_HELP = {
     "links": "A TNTP file, GMNS folder, table or vector file; file.gpkg:layer names a layer.",
     "demand": "The trips: a long or square table, a spreadsheet, TNTP or OMX.",
@@ -45,13 +46,19 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 def read_tables(
     arguments: argparse.Namespace, outputs: Iterable[Path | None], rewritable: str = ""
 ) -> Tables:
-    """No output may be an input, but for the table `rewritable`."""
+    """No output may be an input, but for the one `rewritable`."""
     sources = {name: getattr(arguments, name, None) for name in Tables._fields}
-    kept = [source for name, source in sources.items() if source and name != rewritable]
+    read = {**sources, **{name: getattr(arguments, name, None) for name in ("mapping", "base")}}
+    kept = [source for name, source in read.items() if source and name != rewritable]
     tables = open_tables(**sources)
+    if read["base"] and (base := split_layer(read["base"])[0]).is_file():
+        kept.append(str(base.with_suffix(".json")))  # its summary
+    if (links := split_layer(arguments.links)[0]).is_dir() or tables.links.nodes is not None:
+        folder = links if links.is_dir() else links.parent
+        kept += [str(file) for file in folder.iterdir() if file.name.lower() in GMNS_FILES]
     for name in tables.classes.demands if tables.classes else ():
         kept.append(demand_beside(split_layer(arguments.classes)[0], name))
-    check_apart([*kept, *filter(None, [getattr(arguments, "base", None)])], outputs)
+    check_apart(kept, outputs)
     return tables
 
 

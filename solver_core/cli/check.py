@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
-    tables = read_tables(arguments, [arguments.out, arguments.save_mapping])
+    tables = read_tables(arguments, [arguments.out, arguments.save_mapping], rewritable="mapping")
     seen = inspect(tables, settings)
     if arguments.run:
         _check_fresh(arguments.run, tables, seen)

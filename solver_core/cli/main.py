@@ -55,10 +55,21 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = build_parser()
+    arguments, rest = parser.parse_known_args(argv)
+    # argparse takes an optional DEMAND for absent if a flag comes between it and LINKS.
+    if len(rest) == 1 and not rest[0].startswith("-") and getattr(arguments, "demand", "") is None:
+        arguments.demand = rest.pop()
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return arguments
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a road name's letters
-    arguments = build_parser().parse_args(argv)
+    arguments = _parse(argv)
     try:
         return int(COMMANDS[arguments.command].run(arguments))
     except (StoppedError, KeyboardInterrupt):

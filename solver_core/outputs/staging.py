@@ -38,10 +38,10 @@ def check_suffix(target: Path, suffixes: Sequence[str]) -> None:
 
 def check_writable(target: Path) -> None:
     """Fail before a long solve rather than after it."""
-    if target.is_dir():
-        raise cannot_write(target, "it is a folder")
-    _check_closed(target)
     try:
+        if target.is_dir():
+            raise cannot_write(target, "it is a folder")
+        _check_closed(target)
         tempfile.TemporaryFile(dir=target.parent).close()
     except OSError as error:
         raise cannot_write(target, error) from error

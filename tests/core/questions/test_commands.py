@@ -129,3 +129,32 @@ def test_a_base_summary_with_any_key_damaged_is_used_or_named(stap, tmp_path, ca
             if "no readable summary" in "".join(capsys.readouterr()):
                 named.add(key)
     assert len(named) == 7
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--out net/link.csv",
+        "--out net/node.csv",
+        "--mapping m.json --summary m.json",
+        "--base base.csv --summary base.json",
+        f"--out new.csv --summary {'x' * 300}.json",
+    ],
+    ids=lambda flags: flags[:40],
+)
+def test_an_output_replaces_nothing_that_the_run_reads(tmp_path, monkeypatch, flags):
+    def contents():
+        return {file: file.read_bytes() for file in tmp_path.rglob("*.*")}
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "net").mkdir()
+    (tmp_path / "net" / "node.csv").write_text("node_id,x_coord,y_coord\n1,0,0\n2,1,0\n")
+    (tmp_path / "net" / "link.csv").write_text(
+        "link_id,from_node_id,to_node_id,directed,capacity,lanes,free_time\n1,1,2,1,900,1,5\n"
+    )
+    (tmp_path / "d.csv").write_text("origin,destination,trips\n1,2,10\n")
+    assert main(["check", "net", "d.csv", "--save-mapping", "m.json"]) == 0
+    assert main(["solve", "net", "--out", "base.csv", "d.csv", "--summary", "base.json"]) == 0
+    before = contents()
+    assert main(["solve", "net", "d.csv", *flags.split()]) == 2
+    assert contents() == before
