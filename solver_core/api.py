@@ -46,7 +46,7 @@ def solve(
         raise InputError.of(
             "", f'There is no setting "{unknown[0]}".', f"Use: {', '.join(OPTIONS)}."
         )
-    chosen = Settings(dict(fields or {}), **settings)
+    chosen = Settings({role: name or "" for role, name in dict(fields or {}).items()}, **settings)
     tables = open_tables(
         links=links,
         demand=demand,

@@ -80,9 +80,10 @@ class Result:
         """The pairs of zones with most trips."""
         return self._frame(desire_lines(self._case, most))
 
-    def select(self, *, links: Iterable[Any] | str = "", zone: Any = None) -> tuple[Any, Any]:
+    def select(self, *, links: Any = "", zone: Any = None) -> tuple[Any, Any]:
         """The flows and the trip table of the trips that use any of some links, or one zone."""
-        case, names = self._case, links if isinstance(links, str) else "|".join(map(label, links))
+        case, several = self._case, isinstance(links, Iterable) and not isinstance(links, str)
+        names = "|".join(map(label, links)) if several else label(links)
         selection = select(case, names, label(zone))
         settings = replace(case.settings, algorithm="b", verify=False, starts=1)
         request = request_for(case, self._solution.state, selection)
@@ -134,6 +135,8 @@ class Result:
         return f"<Result: {verdict(self.summary)}>"
 
     def _compared(self, base: Result) -> Comparison:
+        if not isinstance(base, Result):
+            raise InputError.of("", "The base is no Result.", "For files, use `stap compare`.")
         return compare(base._outcome.links, self._outcome.links, base.summary, self.summary)
 
     def _write(self, path: PathLike, layer: str, sheet: Sheet) -> None:

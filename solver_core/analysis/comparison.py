@@ -13,6 +13,7 @@ from ..inputs.labels import read_labels
 from ..inputs.table import Table, object_column
 from ..outputs.sheet import Sheet
 from ..settings import OPTIONS, READING_OPTIONS
+from .classes import PREFIX
 from .status import UNCONVERGED, VEHICLES_OFF
 
 BASE, OTHER = "base", "other"
@@ -22,6 +23,7 @@ LEAST_SHARED = 0.5  # of the links, or they are two networks
 SAFETY = 2.0  # the estimated error is too small about as often as too large
 UNSETTLED = 0.05  # of the links, beyond which a comparison warns
 ASIDE = ("scenario", "scenarios", "counts", "junctions")  # meant to differ, or of no effect
+TRIPS = ("demand", "classes")
 SAME_SPOT = 1e-6  # of the network's extent
 UNCHECKED = (
     "A run has no readable summary of its own, so it was not checked that both have the same "
@@ -96,7 +98,7 @@ def compare(
     }
     drawn = base.shape and other.shape
     wkb = [*other.wkb, *(base.wkb[row] for row in gone)] if drawn else ()
-    before, after = totals_of(base.columns), totals_of(other.columns)
+    before, after = _run_totals(base, base_summary), _run_totals(other, other_summary)
     totals = {
         **{name: {BASE: before[name], OTHER: after[name]} for name in before},
         "links_changed": int(np.sum(np.abs(change) > noise)),
@@ -134,15 +136,32 @@ def _unlike_tables(
     return doubts
 
 
-def totals_of(links: Mapping[str, np.ndarray]) -> dict[str, float | None]:
-    """Delay is the time beyond free flow, with turn penalties."""
-    flow, time = links["flow"], links["time"] + links.get("turn_time", 0.0)
-    distance = np.sum(flow * links.get("length", np.nan))
+def link_times(links: Mapping[str, np.ndarray]) -> np.ndarray:
+    """With the mean penalty for turning onto each."""
+    return links["time"] + links.get("turn_time", 0.0)
+
+
+def totals_of(links: Mapping[str, np.ndarray], summary: Summary | None) -> dict[str, Any]:
+    """In vehicles, whatever they count as. Delay is the time beyond free flow."""
+    names = [name for name in links if name.startswith(PREFIX)]
+    if summary is not None:  # the user may have added such a column
+        names = [part["column"] for part in summary.get("classes", ()) if part["column"] in names]
+    vehicles = sum(links[name] for name in names) if names else links["flow"]
+    distance = np.sum(vehicles * links.get("length", np.nan))
     return {
-        "tstt": float(np.sum(flow * time)),
+        "tstt": float(np.sum(vehicles * link_times(links))),
         "vmt": None if np.isnan(distance) else float(distance),
-        "delay": float(np.sum(flow * (time - links["free_time"]))),
+        "delay": float(np.sum(vehicles * (link_times(links) - links["free_time"]))),
     }
+
+
+def _run_totals(links: Sheet, summary: Summary | None) -> dict[str, Any]:
+    """Only the summary knows which classes paid a link's turn penalties."""
+    totals = totals_of(links.columns, summary)
+    if summary and summary.get("classes"):
+        more = sum(part["tstt"] for part in summary["classes"]) - totals["tstt"]
+        totals.update({key: totals[key] + more for key in ("tstt", "delay")})
+    return totals
 
 
 def _unlike_runs(base: Summary | None, other: Summary | None) -> list[str]:
@@ -164,8 +183,11 @@ def _unlike_runs(base: Summary | None, other: Summary | None) -> list[str]:
         for n in READING_OPTIONS
         if n not in ASIDE and then.get(n) != now.get(n)
     ]
-    if other.get("scenario") and "inputs" in base:
-        differing += [role for role in changed_inputs(base, other["inputs"]) if role not in ASIDE]
+    if "inputs" in base and "inputs" in other:
+        # With no scenario, an edit of the roads or their rules is what is being compared.
+        by_scenario = base.get("scenario") or other.get("scenario")
+        changed = (role for role in changed_inputs(base, other["inputs"]) if role not in ASIDE)
+        differing += [role for role in changed if by_scenario or role in TRIPS]
     if differing:
         doubts.append(f"The runs also differ in: {', '.join(differing)}.")
     return doubts

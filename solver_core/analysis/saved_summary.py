@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import StapError
 from ..inputs.text import read_text
 from ..outputs.sheet import Sheet
-from .comparison import totals_of
+from .comparison import link_times
 from .verdict import change_figures, headline_figures, verdict
 
 NEEDED = {"links": int, "unique": str, "diagnosis": str, "warnings": list, "assumptions": list}
@@ -45,7 +45,8 @@ def _can_be_shown(summary: dict[str, Any]) -> bool:
 
 
 def is_summary_of(summary: Any, links: Sheet) -> bool:
-    return math.isclose(summary["tstt"], totals_of(links.columns)["tstt"] or 0, rel_tol=1e-7)
+    minutes = links.columns["flow"] @ link_times(links.columns)
+    return math.isclose(summary["tstt"], minutes, rel_tol=1e-7)
 
 
 def summary_beside(file: Path | None, links: Sheet) -> dict[str, Any] | None:

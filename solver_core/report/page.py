@@ -107,13 +107,15 @@ def _roads(report: Report) -> Iterator[Markup]:
     kind = np.where(road, np.where(named == "", "(no class)", named), "(zone connectors)")
     rows = []
     for name, chosen in [*((k, kind == k) for k in sorted(set(kind))), ("All", kind == kind)]:
-        totals = totals_of({key: column[chosen] for key, column in links.items()})
+        totals = totals_of({key: column[chosen] for key, column in links.items()}, summary)
         hours = (number((totals[key] or 0) / 60) for key in ("tstt", "delay"))
         over = np.sum(links["vc"][chosen & road] > 1)
         rows.append((name, number(chosen.sum()), *hours, number(totals["vmt"]), number(over)))
-    distance = f"Flow times length ({summary['length_unit'] or 'as given'})"
+    distance = f"Vehicles times length ({summary['length_unit'] or 'as given'})"
     yield tag("h2", "Totals by road class")
-    yield table(("Class", "Links", "Hours", "Hours of delay", distance, "Over capacity"), rows)
+    yield table(
+        ("Class", "Links", "Vehicle-hours", "Of which delay", distance, "Over capacity"), rows
+    )
     yield tag("h2", "The most loaded links")
     yield table(
         ("Link", "Road", "Nodes", f"Flow ({flow_unit(summary)})", "Capacity", "v/c", "Delay (min)"),
