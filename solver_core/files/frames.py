@@ -11,7 +11,9 @@ import pandas as pd
 
 from ..errors import InputError
 from ..inputs.geometry import Geometry
-from ..inputs.table import Table, object_column, plain_column
+from ..inputs.labels import label
+from ..inputs.numbers import is_number
+from ..inputs.table import Table, object_column, plain_column, unused_name
 from ..outputs.sheet import Sheet
 from .coordinates import read_crs
 
@@ -22,23 +24,42 @@ def table_from_frame(frame: Any, name: str) -> Table:
             name, f"A {type(frame).__name__} is no table.", "Give a path or a data frame."
         )
     named = any(level is not None and level not in frame.columns for level in frame.index.names)
-    is_matrix = len(frame) > 1 and set(map(str, frame.index)) == set(map(str, frame.columns))
-    if named or is_matrix:
+    if named or (name == "demand" and _has_origins_as_index(frame)):
         frame = frame.reset_index(allow_duplicates=True)
     geometry = crs = None
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for field, series in frame.items():
         if series.dtype.name == "geometry":
             if geometry is None or field == getattr(frame, "geometry", series).name:
                 geometry = Geometry.from_wkb(geopandas.GeoSeries(series).to_wkb())
                 crs = read_crs(series.values.crs)
         elif isinstance(series.dtype, np.dtype) and series.dtype.kind in "iuf":
-            columns[str(field)] = series.to_numpy()
+            columns[unused_name(str(field), columns)] = series.to_numpy()
         else:
-            columns[str(field)] = plain_column(
+            columns[unused_name(str(field), columns)] = plain_column(
                 series.astype(object).where(series.notna(), None).to_numpy()
             )
     return Table(name, columns, np.arange(1, len(frame) + 1), "row", geometry, crs)
+
+
+def _has_origins_as_index(frame: pd.DataFrame) -> bool:
+    """So it is where the columns are zones. A frame's column names are never trips."""
+    if frame.empty:
+        return False
+    first = frame.columns[0]
+    if not is_number(first):
+        zones = set(map(label, frame.columns))
+        return frame.index.dtype.kind not in "iuf" and any(label(i) in zones for i in frame.index)
+    # pandas counts rows and columns from 0 where it is given no labels. Text was given.
+    counted = frame.index.equals(pd.RangeIndex(len(frame)))
+    if counted and set(frame.columns) != set(map(str, frame.index)):
+        raise InputError.of(
+            "demand",
+            "The data frame's rows are counted from 0, which may not be the ids of their zones.",
+            "Give a matrix the zone ids as its index and columns; if they do start at 0, name "
+            'the index, as by rename_axis("origin"). Or use origin, destination and trips.',
+        )
+    return True
 
 
 def frame_from_sheet(sheet: Sheet, crs: str | None) -> geopandas.GeoDataFrame:

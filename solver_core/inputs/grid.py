@@ -15,7 +15,7 @@ from ..errors import InputError
 from .findings import Findings
 from .labels import label
 from .numbers import is_number
-from .table import Table, name_some, object_column, plain_column
+from .table import Table, name_some, object_column, plain_column, unused_name
 
 SAMPLE_ROWS = 200
 UNIT_TAG = "unit of {}"  # as a row under the names gives it
@@ -53,14 +53,24 @@ def table_from_grid(
             "Put quotation marks around values that hold the separator, or add the missing name.",
         )
     columns: dict[str, np.ndarray] = {}
-    titles = []
+    titles, empty = [], []
     for position, cells in enumerate(zip_longest(header, *(rows[at] for at in body))):
         title = label(cells[0])
         if title or _extent(cells):
             titles.append(cells[0])
-            columns[_unused_name(title or f"column {position + 1}", columns)] = object_column(
+            columns[unused_name(title or f"column {position + 1}", columns)] = object_column(
                 cells[1:]
             )
+        else:
+            empty.append(position + 1)
+    last_column = max(extents[at] for at in filled)
+    skipped = np.setdiff1d(np.arange(filled[0] + 1, filled[-1]), body).tolist()
+    if empty and filled[0] and not extents[filled[0] - 1]:
+        skipped.insert(0, filled[0] - 1)  # with an empty column, it would keep a matrix square
+    blanks = {
+        row_word: [numbers[at] for at in skipped],
+        "column": [position for position in empty if position < last_column],
+    }
     return Table(
         name,
         columns,
@@ -68,6 +78,7 @@ def table_from_grid(
         row_word,
         tags=tags,
         header=titles,
+        blanks=[name_some(word, places) for word, places in blanks.items() if places],
     )
 
 
@@ -103,14 +114,6 @@ def _is_units(row: Sequence[Any]) -> bool:
 def _is_footnote(row: Sequence[Any]) -> bool:
     text = label(row[0])
     return text.startswith("# ") or (_extent(row) == 1 and " " in text and text[0].isalpha())
-
-
-def _unused_name(title: str, taken: Mapping[str, Any]) -> str:
-    name, copy = title, 1
-    while name in taken:
-        copy += 1
-        name = f"{title} ({copy})"
-    return name
 
 
 def table_from_sheets(

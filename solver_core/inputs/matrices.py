@@ -115,9 +115,20 @@ def _are_ids(top: list[object], columns: list[np.ndarray]) -> bool:
     return all(label(cell).isdecimal() and label(cell) != "0" for cell in cells)
 
 
+def _may_be_labels(top: list[object], down: np.ndarray) -> bool:
+    """Of a first row and column that share few zones, as those of a block of a matrix do."""
+    if not is_number(top[0]):
+        return True
+    sides = [[label(cell) for cell in side] for side in (top[1:], down)]
+    return len(top) > 3 and all(
+        all(map(str.isdecimal, side)) and all(np.diff([0.0, *map(float, side)]) > 0)
+        for side in sides
+    )
+
+
 def is_matrix(table: Table) -> bool:
     top, columns, _ = _grid(table)
-    numbers = all(is_number(cell) or not label(cell) for cell in top)
+    numbers = all(is_number(cell) or not label(cell) for cell in top[1:])
     return len(columns) > 1 and (numbers or _labels_agree(top, columns) is not None)
 
 
@@ -125,12 +136,12 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
     top, columns, skipped = _grid(table)
     height, across = len(columns[0]), _labels_agree(top, columns)
     rows, numbered = np.arange(height) + skipped, read_labels(np.arange(1, len(top) + 1)).texts
-    could_be_bare = is_number(top[0]) and height + 1 == len(top)
-    if across is not None and could_be_bare and settings.matrix_labels == "auto":
+    in_doubt = _may_be_labels(top, columns[0]) if across is None else is_number(top[0])
+    if in_doubt and height + 1 == len(top) and settings.matrix_labels == "auto":
         raise InputError.of(
             table.name,
             "The first row and column could be zones or trips.",
-            "If they are zones, empty the corner cell. Or say which (--matrix-labels yes or no).",
+            "Say whether they are zones (--matrix-labels yes or no).",
         )
     if (
         across is None
@@ -150,6 +161,13 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
         findings.assume(
             f"{table.name} is a matrix with origins in rows, matched to zones by label."
         )
+    elif table.blanks and height + 1 == len(top):
+        raise InputError.of(
+            table.name,
+            "The matrix has no labels, so what is empty could be a zone with no trips, or no zone "
+            f"({'; '.join(table.blanks)}).",
+            "Fill a zone's cells with 0 and delete the others, or label the rows and columns.",
+        )
     elif height + 1 == len(top):
         columns = [
             np.r_[object_column([cell]), column.astype(object)]
@@ -165,7 +183,7 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
             f"This is no square matrix ({height + 1} rows of {len(top)}), and its labels "
             "do not match.",
             "Put the zone ids in the first row and the first column, or use origin, "
-            "destination and trips.",
+            "destination and trips. If they are there, say so (--matrix-labels yes).",
         )
     check_zones(table.name, max(len(origins), len(destinations)))
     # As one column, so that one decimal mark holds for all of it.

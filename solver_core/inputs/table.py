@@ -31,6 +31,7 @@ class Table:
     crs: Crs | None = None
     tags: Mapping[str, str] = field(default_factory=dict)  # what the file says of itself
     header: Sequence[Any] = ()  # the cells that named the columns, which in a matrix may be trips
+    blanks: Sequence[str] = ()  # empty rows and columns that were dropped, and may be zones
     cores: Mapping[str, Callable[[], np.ndarray]] = field(default_factory=dict)  # of an OMX file
     nodes: Table | None = None  # a node table that came with these links
     source: str = ""  # where it can be read again: a path, or a layer's id
@@ -58,6 +59,14 @@ def name_some(word: str, items: Sequence[Any]) -> str:
 def count(number: int, singular: str, plural: str) -> str:
     """For instance "1 link has" or "3 links have"."""
     return f"{number:,} {singular if number == 1 else plural}"
+
+
+def unused_name(title: str, taken: Mapping[str, Any]) -> str:
+    name, copy = title, 1
+    while name in taken:
+        copy += 1
+        name = f"{title} ({copy})"
+    return name
 
 
 def object_column(values: Sequence[Any]) -> np.ndarray:

@@ -139,3 +139,76 @@ def test_a_long_table_with_no_names_is_not_taken_for_a_matrix(tmp_path):
     (tmp_path / "t.csv").write_text("1,2,100\n2,1,50\n3,1,70\n")
     with pytest.raises(InputError, match="three columns have no names"):
         flows(tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize("corner", ["", "zone"])
+def test_a_block_of_a_matrix_is_not_taken_for_one_with_no_labels(tmp_path, corner):
+    (path := tmp_path / "t.csv").write_text(f"{corner},3,4\n1,100,200\n2,30,400\n")
+    roads = links(*[(a, b, 1e9, 1) for a in (1, 2) for b in (3, 4)])
+    with pytest.raises(InputError, match=r"could be zones or trips.*--matrix-labels"):
+        solve(roads, path)
+    assert solve(roads, path, matrix_labels="yes").links.flow.tolist() == [100, 200, 30, 400]
+
+
+def test_rising_ids_beside_a_corner_of_zero_are_asked_about(tmp_path):
+    (tmp_path / "t.csv").write_text("0,4,5,6\n1,9,9,9\n2,9,9,9\n3,9,9,9\n")
+    with pytest.raises(InputError, match="could be zones or trips"):
+        flows(tmp_path / "t.csv")
+
+
+def test_a_matrix_with_an_empty_diagonal_is_read_once_it_is_said_to_have_no_labels(tmp_path):
+    (tmp_path / "t.csv").write_text(",1200.5,13\n21,,0\n31,32,\n")
+    assert flows(tmp_path / "t.csv", matrix_labels="no") == FLOWS
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("0,,13\n,,\n31,,0\n", "line 2; column 2"),
+        ("0,12,\n,,\n31,32,\n", "line 2"),
+        (",12,13\n,,23\n,,\n", "column 1"),
+        (",,\n21,,\n31,32,\n", "line 1"),
+    ],
+)
+def test_an_empty_zone_does_not_shift_the_others_of_a_matrix_with_no_labels(tmp_path, text, place):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(InputError, match=rf"a zone with no trips, or no zone \({place}\)"):
+        flows(tmp_path / "t.csv", matrix_labels="no")
+
+
+def test_empty_cells_around_a_matrix_with_no_labels_shift_nothing(tmp_path):
+    (tmp_path / "t.csv").write_text("5,1200.5,13,\n21,0,0,\n31,32,0,\n,,,\n")
+    assert flows(tmp_path / "t.csv") == FLOWS
+
+
+@pytest.mark.parametrize("kind", [int, float, str])
+def test_a_data_frame_keeps_its_labels_where_an_origin_is_missing(kind):
+    frame = pd.DataFrame(MATRIX, index=[1, 2, 3], columns=map(kind, [1, 2, 3])).drop(2)
+    assert flows(frame) == [1200.5, 13, 0, 0, 31, 32]
+
+
+def test_a_data_frame_may_have_text_for_zones_or_its_origins_in_a_column():
+    frame = pd.DataFrame([[0, 7, 9]], index=["B"], columns=["B", "A", "C"])
+    roads = links(("B", "A", 9, 1), ("B", "C", 9, 1))
+    assert solve(roads, frame).links.flow.tolist() == [7, 9]
+    rows = [[zone, *row] for zone, row in enumerate(MATRIX, 1)]
+    assert flows(pd.DataFrame(rows, columns=["Unnamed: 0", "1", "2", "3"])) == FLOWS
+
+
+@pytest.mark.parametrize("columns", [None, [1, 2, 3]])
+def test_the_row_numbers_of_a_data_frame_are_not_taken_for_zones(columns):
+    with pytest.raises(InputError, match="rows are counted from 0"):
+        flows(pd.DataFrame(MATRIX, columns=columns))
+
+
+def test_a_data_frame_may_say_that_its_zones_start_at_zero():
+    frame = pd.DataFrame([[0, 7], [9, 0]]).rename_axis("origin")
+    assert solve(links((0, 1, 9, 1), (1, 0, 9, 1)), frame).links.flow.tolist() == [7, 9]
+
+
+def test_two_columns_of_one_name_in_a_data_frame_are_refused():
+    demand = trips((1, 2, 5))
+    with pytest.raises(InputError, match='Two fields are called "capacity"'):
+        solve(pd.concat([ROADS, ROADS.capacity * 9], axis=1), demand)
+    with pytest.raises(InputError, match="Several fields could hold the trips"):
+        flows(pd.concat([demand, demand.trips * 9], axis=1))
