@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..settings import AUTO
 from . import osm
 from .fields import require_fields
+from .grid import UNIT_TAG
 from .link_cells import LinkCells
 
 MEANINGS = {"hour": "per hour", "period": "for the whole period", "lane": "per lane and hour"}
+_HOURLY = re.compile(r"\w+ ?(/|per) ?(h|hr|hour)|vph", re.IGNORECASE)
 
 
 def read_capacity(
@@ -25,6 +29,14 @@ def read_capacity(
     rows.findings.assume(
         f"Capacities are {MEANINGS[per]}; the period is {settings.period:g} minutes."
     )
+    field = rows.fields.get("capacity")
+    unit = rows.table.tags.get(UNIT_TAG.format(field))
+    if unit and settings.capacity_per == AUTO and (per == "period" or not _HOURLY.fullmatch(unit)):
+        rows.findings.warn(
+            rows.table.name,
+            f'The row of units gives "{field}" in {unit}, but it is read as {MEANINGS[per]}.',
+            "Convert it, or say what capacities are (--capacity-per).",
+        )
     hours = settings.period / 60
     scale = 1.0 if per == "period" else hours
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .findings import Findings
+from .grid import UNIT_TAG
 from .labels import read_labels
 from .numbers import Numbers, read_numbers
 from .roles import simplified
@@ -55,7 +56,14 @@ class Columns:
     def numbers(self, name: str, decimal: str, findings: Findings) -> Numbers:
         if name not in self.field_of:
             return Numbers(np.full(len(self.table), np.nan), np.zeros(len(self.table), bool))
-        return read_numbers(self.table, self.field_of[name], decimal, findings)
+        field = self.field_of[name]
+        if unit := self.table.tags.get(UNIT_TAG.format(field)):
+            message = (
+                f'The row of units is not read here, so "{field}" is not converted from {unit}.'
+            )
+            remedy = "Give the values in the unit that the manual names, and delete that row."
+            findings.warn(self.table.name, message, remedy)
+        return read_numbers(self.table, field, decimal, findings)
 
     def switches(self, name: str, findings: Findings) -> list[bool | None]:
         """On where empty. An unreadable one is reported, and None."""

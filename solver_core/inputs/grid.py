@@ -44,7 +44,7 @@ def table_from_grid(
     header, body = rows[filled[0]], filled[1:]
     if len(body) > 1 and _is_units(rows[body[0]]):
         units = zip(map(label, header), map(label, rows[body.pop(0)]))
-        tags = {**tags, **{UNIT_TAG.format(name): unit.strip("[]() ") for name, unit in units}}
+        tags = {**tags, **{UNIT_TAG.format(name): unit.strip("[]()- ") for name, unit in units}}
     overfull = [numbers[at] for at in body if extents[at] > len(header)]
     if overfull:
         raise InputError.of(

@@ -20,6 +20,7 @@ from .measures import split_units, stated_unit
 from .numbers import Numbers, read_numbers
 from .roles import LINK_ROLES, REVERSE
 from .table import Table, count, name_some, object_column
+from .unit_names import KMH, named_speed_unit
 
 
 class LinkRows:
@@ -65,12 +66,26 @@ class LinkRows:
         empty = np.full(len(self.table), np.nan)
         if role not in self.fields:
             return Numbers(empty, np.zeros(len(self.table), bool)), empty
+        field, (bare, unit) = self.fields[role], self.with_units(role)
+        table = replace(self.table, columns={**self.table.columns, field: bare})
+        return read_numbers(table, field, self.settings.decimal, self.findings), unit
+
+    def with_units(self, role: str) -> tuple[np.ndarray, np.ndarray]:
+        """[row] each cell without its unit, and the size of that unit; NaN where none is stated."""
         field, quantity = self.fields[role], role.removesuffix(REVERSE)
         tagged = self.convention.from_osm and quantity in ("speed", "lanes")
         bare, unit = split_units(self.table.columns[field], quantity, tagged)
-        unit = np.where(np.isnan(unit), stated_unit(self.table, field, quantity), unit)
-        table = replace(self.table, columns={**self.table.columns, field: bare})
-        return read_numbers(table, field, self.settings.decimal, self.findings), unit
+        usual = stated_unit(self.table, field, quantity)
+        # A run has no such unit of its own, so these speeds are converted as they are read.
+        if np.isnan(usual) and quantity == "speed":
+            named = self.named_speed_unit(role)
+            usual = KMH[named] if named in ("m/s", "ft/s") else usual
+        return bare, np.where(np.isnan(unit), usual, unit)
+
+    def named_speed_unit(self, role: str) -> str | None:
+        """By the field's name, or else by GMNS's config.csv."""
+        names = self.fields.get(role), self.table.tags.get("speed")
+        return next(filter(None, map(named_speed_unit, names)), None)
 
     def report(self, rows: np.ndarray, have: str, remedy: str, fatal: bool = True) -> None:
         """Report the rows, if there are any, as "3 links have <have> (ids ...)"."""

@@ -8,24 +8,31 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from .grid import UNIT_TAG
 from .labels import distinct_values
 from .numbers import is_number
 from .osm import values_in
+from .roles import simplified
 from .table import Table, object_column
+from .unit_names import KMH, METRES, MINUTES, SIZES
 
-# Each unit in km/h, metres and minutes
-SUFFIXES: Mapping[str, Mapping[str, float]] = {
-    "speed": {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "mi/h": 1.609344, "m/s": 3.6},
-    "length": {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344},
-    "free_time": {"min": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60},
-}
+_UNITS = {"speed": KMH, "length": METRES, "free_time": MINUTES}
 _MEASURE = re.compile(r"([\d.,]+)\s*([a-z/]+)\s*")
 
 
 def stated_unit(table: Table, field: str, role: str) -> float:
     """The size of the unit that a row of units gives a field; NaN if none does."""
-    return SUFFIXES.get(role, {}).get(table.tags.get(UNIT_TAG.format(field), "").lower(), np.nan)
+    unit = table.tags.get(UNIT_TAG.format(field), "")
+    if role not in SIZES or not unit:
+        return np.nan
+    if (spelling := simplified(unit)) not in SIZES[role]:
+        raise InputError.of(
+            table.name,
+            f'The row of units gives "{field}" the unknown unit "{unit}".',
+            f"Use one of: {', '.join(_UNITS[role])}; or empty that cell.",
+        )
+    return SIZES[role][spelling]
 
 
 def split_units(column: np.ndarray, role: str, from_osm: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -33,7 +40,7 @@ def split_units(column: np.ndarray, role: str, from_osm: bool) -> tuple[np.ndarr
     if column.dtype != object:
         return column, np.full(len(column), np.nan)
     codes, cells = distinct_values(column)
-    suffixes = SUFFIXES.get(role, {})
+    suffixes = SIZES.get(role, {})
     if role == "toll":
         cells = [0 if str(cell).strip().lower() == "no" else cell for cell in cells]
     numbers, sizes = zip(
@@ -44,7 +51,7 @@ def split_units(column: np.ndarray, role: str, from_osm: bool) -> tuple[np.ndarr
 
 def _split(cell: Any, suffixes: Mapping[str, float]) -> tuple[Any, float]:
     text = cell.strip().lower() if isinstance(cell, str) else ""
-    parts = _MEASURE.findall(text)
+    parts = [(number, unit.replace("/", "")) for number, unit in _MEASURE.findall(text)]
     if not parts or _MEASURE.sub("", text) or any(unit not in suffixes for _, unit in parts):
         return cell, np.nan
     if len(parts) == 1:

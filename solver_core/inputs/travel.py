@@ -12,6 +12,7 @@ from . import units
 from .fields import require_fields
 from .link_cells import LinkCells
 from .table import count
+from .unit_names import KMH, MINUTES
 
 OUTLYING = 1.5  # times the length of its line, or that much shorter
 
@@ -43,7 +44,7 @@ def read_travel(
     free_time = times.values
     if not np.isnan(free_time).all():
         unit = units.time_unit(rows)
-        free_time = times.converted(units.MINUTES[unit]) * share
+        free_time = times.converted(MINUTES[unit]) * share
         if np.isnan(times.unit).all():
             rows.findings.assume(f'"{rows.fields["free_time"]}" is in {unit}.')
         if in_metres is not None:
@@ -111,24 +112,26 @@ def _report_outliers(cells: LinkCells, stated: np.ndarray, drawn: np.ndarray) ->
 
 def _speeds(cells: LinkCells, needed: np.ndarray, unit: str, class_speed: np.ndarray) -> np.ndarray:
     """[link] km/h, wherever it is `needed`."""
-    rows, kmh_per_unit = cells.rows, units.METRES[units.DISTANCE_OF_SPEED[unit]] / 1000
+    rows, kmh_per_unit = cells.rows, KMH[unit]
     if (
         rows.fields.get("speed") == "maxspeed"
         and rows.settings.speed_unit == AUTO
         and rows.convention.from_osm
     ):
         unit = "km/h"  # whatever the lengths are in
-    speed = cells.read("speed", needed).converted(
-        units.METRES[units.DISTANCE_OF_SPEED[unit]] / 1000
-    )
+    given = cells.read("speed", needed)
+    speed = given.converted(KMH[unit])
     if rows.convention.from_osm:
         speed[speed == 0] = np.nan  # extracts write 0 where there is no tag
     cells.report("speed", needed & (speed == 0), "no time, and a speed of 0", "Fill one in.")
     empty = needed & np.isnan(speed)
     if stated := int((needed & ~empty).sum()):
+        sizes = np.nan_to_num(given.unit, nan=KMH[unit])[needed & ~empty]
+        used = [name for name, size in KMH.items() if size in sizes]
+        read_in = used[0] if len(used) == 1 else f"{unit} where a cell names no unit"
         rows.findings.assume(
             f'Times of {count(stated, "link", "links")} follow from "{rows.fields["speed"]}", '
-            f"in {unit} where a cell names no unit."
+            f"in {read_in}."
         )
     by_class = empty & ~np.isnan(class_speed)
     fallback = np.where(

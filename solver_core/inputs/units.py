@@ -2,46 +2,19 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..model.network import Network
 from ..settings import AUTO, OPTIONS
 from .link_rows import LinkRows
+from .unit_names import KMH, LENGTH_WORDS, METRES, TIME_WORDS, named_unit
 
-METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
-MINUTES = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
 DISTANCE_OF_SPEED = {"km/h": "km", "mph": "mi"}
 
 # A length field over its line's length. Roads bend more than a sketch of them does.
 AGREEMENT = (0.85, 1.35)
 CLOSE_AGREEMENT = (0.9, 1.15)
 PLAUSIBLE_KMH = (3, 250)  # the median speed of any road network
-
-
-def _words(**units: str) -> dict[str, str]:
-    return {word: unit for unit, words in units.items() for word in words.split()}
-
-
-LENGTH_WORDS = _words(
-    m="m meter meters metre metres lengthm",
-    km="km kilometer kilometers kilometre kilometres lengthkm",
-    ft="ft foot feet lengthft",
-    mi="mi mile miles lengthmi",
-)
-TIME_WORDS = _words(
-    seconds="s sec secs seconds timesec",
-    hours="h hr hrs hours timeh",
-    minutes="min mins minutes timemin",
-)
-SPEED_WORDS = _words(**{"mph": "mph speedmph", "km/h": "kph kmh kmph speedkmh speedkph"})
-
-
-def named_unit(name: str | None, words: dict[str, str]) -> str | None:
-    """The unit that the last fitting word of a name gives."""
-    parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", (name or "").replace("/", ""))
-    return next((words[part.lower()] for part in reversed(parts) if part.lower() in words), None)
 
 
 def _word(unit: str) -> str:
@@ -102,12 +75,20 @@ def length_unit(rows: LinkRows, lengths: np.ndarray, metres: np.ndarray | None) 
 def speed_unit(rows: LinkRows, unit_of_length: str | None) -> str:
     if rows.settings.speed_unit != AUTO:
         return rows.settings.speed_unit
-    named = (
-        named_unit(name, SPEED_WORDS)
-        for name in (rows.fields.get("speed"), rows.table.tags.get("speed"))
-    )
+    stated = _unit_of_all_speeds(rows), rows.named_speed_unit("speed")
     imperial = unit_of_length in ("ft", "mi") and not rows.convention.from_osm
-    return next(filter(None, named), "mph" if imperial else "km/h")
+    return next((u for u in stated if u in DISTANCE_OF_SPEED), "mph" if imperial else "km/h")
+
+
+def _unit_of_all_speeds(rows: LinkRows) -> str | None:
+    """As their cells or a row of units state it. OpenStreetMap's own unit is always km/h."""
+    if "speed" not in rows.fields or rows.convention.from_osm:
+        return None
+    sizes = rows.with_units("speed")[1]
+    if np.isnan(sizes).all():
+        return None
+    sizes = sizes[rows.texts("speed") != ""]
+    return next((unit for unit, size in KMH.items() if set(sizes) == {size}), None)
 
 
 def time_unit(rows: LinkRows) -> str:
