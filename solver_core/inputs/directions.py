@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from . import osm
 from .link_rows import LinkRows
 from .modes import allowed_on_links
-from .roles import REVERSE, simplified
+from .roles import LINK_ROLES, REVERSE, simplified
 from .table import count
 
 ALONG, AGAINST, BOTH, UNKNOWN = 1, -1, 0, 9
@@ -23,6 +24,9 @@ _WORDS = {
 # F and T, from and to, are in extracts made for GIS.
 _OSM_WORDS = {"f": ALONG, "t": AGAINST, "reversible": BOTH, "alternating": BOTH}
 _BLANK_MEANS = {"oneway": BOTH, "directed": ALONG}  # by the field's name
+_TWO_WAY_NAME = re.compile(r"(?<!not)(?<!non)(twoway|2way|bothway|bothdir|bidir)")
+_ONE_WAY_NAME = re.compile(r"(?<!not)(?<!non)(oneway|1way)")
+_MEANINGS = {ALONG: "along the line", AGAINST: "against the line", BOTH: "both ways"}
 
 
 def read_open_ways(rows: LinkRows, modes: Sequence[str]) -> np.ndarray:
@@ -73,11 +77,13 @@ def _row_directions(rows: LinkRows) -> np.ndarray:
 
     texts = rows.texts("direction")
     words = {**_WORDS, "": _BLANK_MEANS.get(simplified(field or "oneway"), UNKNOWN)}
-    if simplified(field or "") in ("twoway", "bidirectional"):
+    if _TWO_WAY_NAME.search(simplified(field or "")):
         words = {**dict.fromkeys(_YES, BOTH), **dict.fromkeys(_NO, ALONG)}
     words.update(_OSM_WORDS if from_osm else {})
     meanings = {text: words.get(osm.values_in(text.lower())[0], UNKNOWN) for text in set(texts)}
     direction = np.array([meanings[text] for text in texts])
+    if field:
+        _note_reading(rows, field, meanings)
     if from_osm:
         direction[(texts == "") & osm.is_one_way_unsaid(rows.table, rows.road_class)] = ALONG
     if rows.convention.name == "osmnx":
@@ -92,3 +98,25 @@ def _row_directions(rows: LinkRows) -> np.ndarray:
         "Use 1 for along the line, -1 for against it and 0 for both ways, or choose no such field.",
     )
     return direction
+
+
+def _note_reading(rows: LinkRows, field: str, meanings: dict[str, int]) -> None:
+    """The same values mean other things in other tools, and under other names."""
+    name, values = simplified(field), {text.lower() for text in meanings} - {""}
+    if "n" in values and values & {"ft", "tf"}:
+        rows.report(
+            np.flatnonzero(np.isin(rows.texts("direction"), ("n", "N"))),
+            f'N in "{field}", which beside FT or TF could mean closed, as in ArcGIS, or two-way',
+            "Write B where they are two-way. Delete closed ones, or filter them out.",
+        )
+    if name in LINK_ROLES["direction"].names:
+        return
+    spelt = {way: sorted(f'"{t}"' for t in meanings if meanings[t] == way) for way in _MEANINGS}
+    listed = "; ".join(f"{', '.join(spelt[w])} as {_MEANINGS[w]}" for w in spelt if spelt[w])
+    reading = f'"{field}" is read with {listed}.'
+    named = _TWO_WAY_NAME.search(name) or _ONE_WAY_NAME.search(name)
+    if values and values <= {*_YES, *_NO} and not named:
+        remedy = 'If it marks the two-way roads, call it "two_way"; if that is right, "oneway".'
+        rows.findings.warn(rows.table.name, reading, remedy)
+    elif listed:
+        rows.findings.assume(reading)

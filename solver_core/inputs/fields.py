@@ -10,7 +10,8 @@ from .findings import Findings
 from .roles import REVERSE, ROLES, Role, simplified
 from .table import Table
 
-_FORWARD_MARK = re.compile(r"^ab|ab$|(?<=[\W_])ab(?=[\W_])", re.IGNORECASE)
+_FORWARD_MARK = re.compile(r"(?i:^ab|ab$|(?<=[\W_])ab(?=[\W_]))|(?<=[a-z])AB|AB(?=[A-Z][a-z])")
+_REVERSE_MARKS = ("ba", "tf", "rev", "reverse")
 # capacity_ab and travel_time_ab with their twins, as a shapefile cuts them
 _CUT_TWINS = {"capacitya": "capacityb", "traveltim": "travelt1"}
 
@@ -30,13 +31,16 @@ def guess_fields(fields: Iterable[str], roles: Mapping[str, Role]) -> dict[str, 
 def with_twins(
     found: Mapping[str, str], fields: Iterable[str], roles: Mapping[str, Role]
 ) -> dict[str, str]:
-    """Adds the reverse field of the same name: BA_cap to AB_cap, cap_ba or R_cap to cap."""
+    """Adds the reverse field of the same name: BA or TF for AB or FT, cap_ba or R_cap to cap."""
     by_name, twins = {simplified(field): field for field in fields}, {}
     for role, field in found.items():
         if field and role + REVERSE in roles:
             plain = simplified(field)
             names = (
-                simplified(_FORWARD_MARK.sub("ba", field)),
+                *(
+                    plain[: mark.start()] + mark[0][::-1] + plain[mark.end() :]
+                    for mark in re.finditer("ab|ft", plain)
+                ),
                 f"ba{plain}",
                 f"{plain}ba",
                 f"r{plain}",
@@ -113,6 +117,24 @@ def require_fields(
     ]
     if problems:
         raise InputError(*problems)
+
+
+def warn_of_unread_twins(
+    findings: Findings, table: Table, fields: Mapping[str, str], chosen: Mapping[str, str]
+) -> None:
+    """Fields that seem to hold a link's reverse value, which would pass for the forward one."""
+    unused = {simplified(name): name for name in table.columns if name not in fields.values()}
+    for role in (role for role in ROLES if role + REVERSE in ROLES):
+        if role + REVERSE in {*fields, *chosen} or chosen.get(role) == "":
+            continue
+        stems = [simplified(fields[role])] if role in fields else ROLES[role].names
+        names = (n for stem in stems for m in _REVERSE_MARKS for n in (stem + m, m + stem))
+        if twin := next((unused[name] for name in names if name in unused), None):
+            findings.warn(
+                table.name,
+                f'"{twin}" is not read, though it seems to be for the reverse direction.',
+                f"If it is, choose it (--field {role}{REVERSE}={twin}).",
+            )
 
 
 def note_fields(findings: Findings, table: Table, fields: Mapping[str, str]) -> None:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..settings import Settings
 from . import osm
 from .conventions import recognise
-from .fields import choose_fields, note_fields
+from .fields import choose_fields, note_fields, warn_of_unread_twins
 from .findings import Findings
 from .grid import without_total_row
 from .labels import read_labels
@@ -39,6 +39,7 @@ class LinkRows:
         if "link_id" not in settings.fields and self._is_no_id(self.texts("link_id")):
             self.fields.pop("link_id", None)
         note_fields(findings, table, self.fields)
+        warn_of_unread_twins(findings, table, self.fields, settings.fields)
         self.has_reverse_fields = any(role.endswith(REVERSE) for role in (*guessed, *self.fields))
         self.second_twins = np.zeros(len(table), bool)  # rows that are `ba` of an earlier row's id
         self._named_by_id = False

@@ -299,3 +299,55 @@ def test_a_stale_length_is_named():
         *(f"LINESTRING ({x} 0, {x + 500} 0)" for x in (0, 500, 1000)), length=[500, 1000, 500]
     )
     assert "far from that of its line (row 2)" in said(roads, False)
+
+
+TWO_ROADS = links((1, 2, 9, 1), (1, 2, 9, 5))
+
+
+def ways(roads, **more):
+    found = network(roads, **more)
+    return [name + ":ba" * back for name, back in zip(found.link_ids, found.reverse.tolist())]
+
+
+@pytest.mark.parametrize("flags", [[1, 0], [True, False], ["yes", "no"]])
+@pytest.mark.parametrize(
+    ("field", "expected"), [("is_two_way", ["1", "1:ba", "2"]), ("IsOneWay", ["1", "2", "2:ba"])]
+)
+def test_a_direction_flag_follows_its_name(field, flags, expected):
+    roads, chosen = TWO_ROADS.assign(**{field: flags}), {"direction": field}
+    assert ways(roads, fields=chosen) == expected
+    assert f'"{field}" is read with' in " ".join(look(roads, fields=chosen).findings.assumptions)
+
+
+@pytest.mark.parametrize("field", ["doble_sentido", "not_oneway"])
+def test_a_direction_flag_whose_name_tells_nothing_is_warned_of(field):
+    warning = said(TWO_ROADS.assign(**{field: [1, 0]}), False, fields={"direction": field})
+    assert '"1" as along the line; "0" as both ways' in warning
+
+
+def test_n_beside_ft_could_be_closed_or_two_way():
+    error = said(TWO_ROADS.assign(Oneway=["FT", "N"]), True)
+    assert "could mean closed, as in ArcGIS, or two-way (row 2)" in error
+    assert ways(TWO_ROADS.assign(Oneway=["Y", "N"])) == ["1", "2", "2:ba"]
+
+
+@pytest.mark.parametrize(
+    "pair", ["CapAB_AM CapBA_AM", "AMABCap AMBACap", "FT_Cap TF_Cap", "table_ab table_ba"]
+)
+def test_a_reverse_twin_is_found_wherever_its_mark_stands(pair):
+    roads = links((1, 2, 0, 1, 900, 400), columns=f"from to dir time {pair}")
+    assert network(roads, fields={"capacity": pair.split()[0]}).capacity.tolist() == [900, 400]
+
+
+def test_one_directions_field_with_no_twin_is_warned_of():
+    roads = TWO_ROADS.assign(dir=0, CapAB_AM=5)
+    assert "no reverse twin" in said(roads, False, fields={"capacity": "CapAB_AM"})
+
+
+@pytest.mark.parametrize(
+    ("field", "role"), [("preload_ba", "preload_ba"), ("capacity_rev", "capacity_ba")]
+)
+def test_a_reverse_field_that_is_not_read_is_warned_of(field, role):
+    roads = TWO_ROADS.assign(dir=0, **{field: 5})
+    assert f"(--field {role}={field})" in said(roads, False)
+    assert said(roads, False, fields={role: field}) == said(roads, False, fields={role: ""}) == ""
