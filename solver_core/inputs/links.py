@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from ..errors import InputError
 from ..model.lines import Lines
 from ..model.network import Network
+from ..settings import AUTO
 from .capacities import read_capacity
 from .delay_functions import read_delay_functions
 from .directions import read_open_ways
@@ -141,7 +143,17 @@ def _by_geometry(rows: LinkRows, used: np.ndarray, lines: Lines) -> Pieces:
     split, snap = rows.convention.name != "transcad", rows.settings.snap
     joined = " and wherever they share a vertex" * split
     rows.findings.assume(f"Lines join where an end is within {snap:g} m of another{joined}.")
-    return cut_at_junctions(lines.take(drawn), used[drawn], rows.table.crs, snap, split)
+    cut = partial(cut_at_junctions, lines.take(drawn), used[drawn], rows.table.crs, snap)
+    # A layer that was drawn by hand may have TransCAD's "id" and "dir" by chance.
+    if not split and rows.settings.convention == AUTO:
+        pieces = cut(True)
+        rows.report(
+            pieces.row[pieces.number > 0],
+            "a vertex on another line that is no junction, as TransCAD's lines join at ends only",
+            "If they join there, say so (--convention plain); if not, --convention transcad.",
+            fatal=False,
+        )
+    return cut(split)
 
 
 def _shares(pieces: Pieces, metres: np.ndarray | None) -> np.ndarray:

@@ -7,16 +7,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .findings import Findings
 from .labels import read_labels
 from .link_rows import LinkRows
 from .table import name_some
 
 EVERY_MODE = "all"
-CAR_MODES = ("c", "car", "auto", EVERY_MODE, "sov", "motor_vehicle", "drive", "pkw", "a", "p")
+CAR_MODES = ("c", "car", "auto", "sov", "motor_vehicle", "drive", "pkw")
+_CAR_LETTERS = ("a", "p")  # the car's only where nothing else can be
 # Words that name a group, with the modes that it holds, as GMNS's usual groups do
 _CARS = ("car", "auto", "sov", "hov", "hov2", "hov3", "hov3+")
 _GROUPS = {"auto": _CARS, "car": _CARS, "motor_vehicle": (*_CARS, "truck", "hgv", "bus")}
-_WORDS = {EVERY_MODE, *_GROUPS, *_GROUPS["motor_vehicle"], "walk", "bike"}  # never read as letters
+_NO_CARS = ("walk", "foot", "pedestrian", "bike", "bicycle", "transit", "rail", "tram")
+_WORDS = {EVERY_MODE, *_GROUPS, *_GROUPS["motor_vehicle"], *_NO_CARS}  # never read as letters
 
 
 def allowed_on_links(rows: LinkRows, cells: np.ndarray, modes: Sequence[str]) -> np.ndarray:
@@ -51,34 +54,29 @@ def allowed_by(
     def names_in(text: str) -> set[str]:
         return {fold(name.strip(" []{}'\"")) for name in re.split(between, text)} - {""}
 
-    def modes_in(cell: str) -> set[str]:
-        return {
-            mode
-            for name in names_in(cell)
-            for mode in (
-                [name.lower()] if name.lower() in _WORDS else name if by_letter else [name]
-            )
-        }
-
-    listed = list(map(modes_in, labels.names))
+    listed = [
+        {name.lower() if name.lower() in _WORDS else name for name in names_in(cell)}
+        for cell in labels.names
+    ]
+    if by_letter:
+        listed = _as_letters(listed, place, findings)
     present = set().union(*listed)
     on_offer, allowed = ", ".join(sorted(present)), np.ones((len(listed), len(modes)), bool)
     for at, mode in enumerate(wanted if present else ()):
-        own = (
-            names_in(mode)
-            or set(CAR_MODES[:-2]) & present
-            or set([m for m in CAR_MODES if m in present][:1])
-        )
+        own = names_in(mode) or _car_among(present)
+        # Beside a name that STAP does not know, "all" is no sign that this mode has been found.
+        found_by_all = {EVERY_MODE} if present | own <= _WORDS else set()
         if not modes[at] and own & present:
             findings.assume(f'Cars are "{", ".join(sorted(own))}" in "{field}".')
-        own |= {EVERY_MODE, *(group for group, held in _GROUPS.items() if own & set(held))}
-        allowed[:, at] = [bool(own & found) if found else blank_opens for found in listed]
+        own |= {group for group, held in _GROUPS.items() if own & set(held)}
+        opening = {EVERY_MODE, *own}
+        allowed[:, at] = [bool(opening & found) if found else blank_opens for found in listed]
         barring = [f'"{cell}"' for cell in labels.names[~allowed[:, at]]]
         if modes[at] and barring:
             findings.assume(
                 f'The mode "{mode}" is barred by the {name_some("value", barring)} of "{field}".'
             )
-        if own & present:
+        if (own | found_by_all) & present:
             continue
         if modes[at]:
             message = f'"{field}" never names the mode "{mode}" of a class, only: {on_offer}.'
@@ -86,6 +84,39 @@ def allowed_by(
         else:
             message = f'It is unclear which of the modes in "{field}" is the car: {on_offer}.'
             note = findings.error if source == rows.table.name else findings.warn
-            note(source, message, "Name it (--mode), or leave that field out.")
+            only_all = " If none is, use --mode all." * (EVERY_MODE in present)
+            note(source, message, f"Name it (--mode), or leave that field out.{only_all}")
             allowed[:, at] |= source == rows.table.name  # reported, so the other checks go on
     return allowed[labels.codes]
+
+
+def _car_among(present: set[str]) -> set[str]:
+    if named := present.intersection(CAR_MODES):
+        return named
+    if EVERY_MODE in present:
+        return {EVERY_MODE} if present <= _WORDS else set()
+    return set([letter for letter in _CAR_LETTERS if letter in present][:1])
+
+
+def _as_letters(
+    listed: list[set[str]], place: tuple[str, str], findings: Findings
+) -> list[set[str]]:
+    """Splits each cell into its letters, unless it shows that it holds words."""
+    longer = {name for names in listed for name in names if len(name) > 1} - {EVERY_MODE}
+    in_lists = {name for names in listed if len(names) > 1 for name in names}
+    words = {n for n in longer if n in _WORDS or n in in_lists or len(set(n)) < len(n)}
+    (source, field), letters = place, longer - words
+    whole, split = (name_some("value", [f'"{n}"' for n in sorted(s)]) for s in (words, letters))
+    if words - _WORDS or (words and letters):
+        others = f", but each letter of the {split} is one" if letters else ""
+        findings.warn(
+            source,
+            f'In "{field}", a whole word is a mode in the {whole}{others}.',
+            "If that is not meant, put commas between all modes.",
+        )
+    elif letters:
+        findings.assume(f'Each letter in "{field}" is a mode.')
+    return [
+        {mode for name in names for mode in (name if name in letters else [name])}
+        for names in listed
+    ]

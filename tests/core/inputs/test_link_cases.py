@@ -351,3 +351,46 @@ def test_a_reverse_field_that_is_not_read_is_warned_of(field, role):
     roads = TWO_ROADS.assign(dir=0, **{field: 5})
     assert f"(--field {role}={field})" in said(roads, False)
     assert said(roads, False, fields={role: field}) == said(roads, False, fields={role: ""}) == ""
+
+
+def test_junctions_that_transcads_rule_leaves_out_are_named():
+    roads = by_hand(
+        "LINESTRING (0 0, 100 0, 400 0)", "LINESTRING (100 0, 100 90)", id=[7, 8], dir=0
+    )
+    assert "lines join at ends only (id 7)" in said(roads, False)
+    assert "ends only" not in said(roads, False, convention="transcad")
+    assert ways(roads, convention="plain") == ["7", "7:ba", "7", "7:ba", "8", "8:ba"]
+
+
+@pytest.mark.parametrize("barred", ["bicycle,pedestrian", "scooter", "coach", "cab,b"])
+def test_words_for_modes_are_not_read_as_letters(barred):
+    roads = TWO_ROADS.assign(id=[1, 2], dir=1, modes=[barred, "car,bicycle"])
+    assert ways(roads) == ["2"]
+
+
+def test_a_word_that_could_be_letters_is_warned_of_beside_other_words():
+    roads = TWO_ROADS.assign(id=[1, 2], dir=1, modes=["cart", "car"])
+    assert 'each letter of the value "cart"' in said(roads, False)
+
+
+def test_classes_of_one_letter_do_not_spell_out_words():
+    classes = [{"name": mode, "demand": ONE_TRIP, "mode": mode} for mode in "ct"]
+    found = solve(TWO_ROADS.assign(modes=["transit", "c,t"]), classes=classes).links
+    assert found.link_id.tolist() == ["2"]
+
+
+@pytest.mark.parametrize("other", ["cars", "P,L"])
+def test_a_link_for_all_does_not_settle_which_mode_is_the_car(other):
+    roads = TWO_ROADS.assign(modes=[other, "all"])
+    assert "which of the modes" in said(roads, True)
+    assert ways(roads, mode="all") == ["2"]
+
+
+def test_all_is_the_car_where_the_other_modes_are_known_to_be_none():
+    assert ways(TWO_ROADS.assign(modes=["walk,bus", "all"])) == ["2"]
+
+
+def test_a_link_for_all_does_not_hide_a_misspelt_mode():
+    classes = [{"name": "x", "demand": ONE_TRIP, "mode": "truk"}]
+    result = solve(TWO_ROADS.assign(modes=["truck", "all"]), classes=classes)
+    assert 'never names the mode "truk"' in result.summary["warnings"][0]
