@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -53,6 +54,12 @@ BUILT_IN: Mapping[str, RoadClass] = {
 }
 
 
+def class_key(name: str) -> str:
+    """On-Ramp is on_ramp, but 2+1 is not 2-1, nor 1.1 11."""
+    plain = re.sub(r"[\s_]+", " ", name.lower().replace(",", "."))
+    return re.sub(r"(?<=[^\W\d])[ -]+(?=\w)|(?<=\d)[ -]+(?=[^\W\d])", "", plain)
+
+
 def read_road_classes(
     table: Table | None, decimal: str, findings: Findings
 ) -> Mapping[str, RoadClass]:
@@ -73,6 +80,7 @@ def read_road_classes(
         raise InputError.of(table.name, "This is no table of road classes.", remedy)
     columns.warn_of_others(findings, ("name", "note"))
     classes, names = dict(BUILT_IN), read_labels(table.columns[key]).texts
+    keys = list(map(class_key, names))
     for name, field in given.items():
         if name == "delay_function":
             values, bad = function_numbers(read_labels(table.columns[field]).texts)
@@ -84,9 +92,13 @@ def read_road_classes(
         if bad.any():
             message = f'"{field}" cannot be used ({table.name_rows(np.flatnonzero(bad))}).'
             findings.error(table.name, message, remedy)
-        for road_class, value in zip(map(simplified, names), np.where(bad, np.nan, values)):
-            if not np.isnan(value):
-                classes[road_class] = classes.get(road_class, RoadClass())._replace(**{name: value})
+        first: dict[str, int] = {}
+        for at in np.flatnonzero(~bad & ~np.isnan(values)).tolist():
+            classes[keys[at]] = classes.get(keys[at], RoadClass())._replace(**{name: values[at]})
+            if values[earlier := first.setdefault(keys[at], at)] != values[at]:
+                where = table.name_rows(np.array([earlier, at]))
+                message = f'The class "{names[at]}" has two values in "{field}" ({where}).'
+                findings.error(table.name, message, "Keep one, or give each its own class.")
     return classes
 
 
@@ -103,12 +115,12 @@ def function_numbers(names: np.ndarray) -> Numbers:
 def defaults_of(classes: Mapping[str, RoadClass], names: Iterable[str]) -> dict[str, np.ndarray]:
     """A column for each field of `RoadClass`, with a value for each name."""
     labels = read_labels(object_column(list(names)))
-    rows = np.array([classes.get(simplified(name), RoadClass()) for name in labels.names], float)
+    rows = np.array([classes.get(class_key(name), RoadClass()) for name in labels.names], float)
     return dict(zip(RoadClass._fields, rows.reshape(-1, len(RoadClass._fields))[labels.codes].T))
 
 
 def road_class_columns(names: Iterable[str]) -> dict[str, np.ndarray]:
     """A table of these classes for the user to edit, filled in where they are built in."""
-    listed = sorted(set(names) - {""})
+    listed = sorted({class_key(name): name for name in sorted(set(names) - {""})}.values())
     functions = {"delay_function": np.full(len(listed), None)}  # a column of text
     return {CLASS_COLUMN: object_column(listed), **defaults_of(BUILT_IN, listed), **functions}

@@ -394,3 +394,15 @@ def test_a_link_for_all_does_not_hide_a_misspelt_mode():
     classes = [{"name": "x", "demand": ONE_TRIP, "mode": "truk"}]
     result = solve(TWO_ROADS.assign(modes=["truck", "all"]), classes=classes)
     assert 'never names the mode "truk"' in result.summary["warnings"][0]
+
+
+@pytest.mark.parametrize("names", [["1.1", "11"], ["2+1", "2-1"], ["A", "A+"], ["-1", "1"]])
+def test_road_classes_differ_by_their_signs(names):
+    own = pd.DataFrame({"road_class": names, "lane_capacity": [500, 2000]})
+    roads = TWO_ROADS.drop(columns="capacity").assign(road_class=names)
+    assert network(roads, road_classes=own).capacity.tolist() == [500, 2000]
+
+
+def test_a_road_class_with_two_values_is_refused():
+    own = pd.DataFrame({"road_class": ["On-Ramp", "on_ramp"], "lane_capacity": [500, 2000]})
+    assert 'two values in "lane_capacity" (rows 1, 2)' in said(TWO_ROADS, True, road_classes=own)
