@@ -28,7 +28,8 @@ def read_delay_functions(
     parameters = {}
     for name in ("alpha", "beta"):
         has = np.array([getattr(f, name) is not None for f in LINK_FUNCTIONS.values()])[chosen]
-        if simplified(cells.rows.fields.get(name, "")).startswith("bpr"):
+        field = simplified(cells.rows.fields.get(name, ""))
+        if field.startswith("bpr") or (field == "b" and name not in settings.fields):  # TNTP's
             has &= chosen == 0
         values = np.where(has, cells.read(name, needed=has).values, np.nan)
         # A class's parameters are meant for the class's function.

@@ -406,3 +406,16 @@ def test_road_classes_differ_by_their_signs(names):
 def test_a_road_class_with_two_values_is_refused():
     own = pd.DataFrame({"road_class": ["On-Ramp", "on_ramp"], "lane_capacity": [500, 2000]})
     assert 'two values in "lane_capacity" (rows 1, 2)' in said(TWO_ROADS, True, road_classes=own)
+
+
+def test_tntps_b_is_a_parameter_of_bpr_alone():
+    roads = links(
+        (1, 2, 100, 5, 0.15, 4), columns="init_node term_node capacity free_flow_time b power"
+    )
+
+    def time(**more):
+        return solve(roads, ONE_TRIP, delay_function="akcelik", **more).links.time[0]
+
+    # At capacity, Akcelik's delay is (T / 4) sqrt(8 J / c).
+    assert time() == pytest.approx(5 + 15 * (8 * 0.4 / 100) ** 0.5)
+    assert time(fields={"alpha": "b"}) == pytest.approx(5 + 15 * (8 * 0.15 / 100) ** 0.5)
