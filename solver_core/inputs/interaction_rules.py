@@ -15,6 +15,8 @@ from .interaction_rows import KINDS, MERGE, TWO_WAY, InteractionRow
 from .link_finder import LinkFinder, Objection, RefusedError
 from .link_names import join_names, split_names
 
+ONE_LANE = 1.25  # a capacity below that of so many lanes may have been meant for each
+
 
 class Claims:
     """What the interactions so far hold, and no second one may."""
@@ -101,6 +103,16 @@ class InteractionRules(LinkFinder):
                 return Objection(
                     f"The merge's junction has another exit, link {self.names[exits[0]]}.",
                     "Traffic that leaves by it is wrongly counted in the merge's queue.",
+                )
+            lanes = self.network.lanes[target := interaction.target]
+            if (
+                lanes >= 2
+                and interaction.capacity < ONE_LANE * self.network.capacity[target] / lanes
+            ):
+                return Objection(
+                    f"The merge has the capacity of about one of the {lanes:g} lanes of link "
+                    f"{self.names[target]}, or less.",
+                    "It counts for all lanes together, also where links give theirs per lane.",
                 )
         elif isinstance(interaction, TwoWay):
             first, second, _ = interaction

@@ -419,3 +419,13 @@ def test_tntps_b_is_a_parameter_of_bpr_alone():
     # At capacity, Akcelik's delay is (T / 4) sqrt(8 J / c).
     assert time() == pytest.approx(5 + 15 * (8 * 0.4 / 100) ** 0.5)
     assert time(fields={"alpha": "b"}) == pytest.approx(5 + 15 * (8 * 0.15 / 100) ** 0.5)
+
+
+@pytest.mark.parametrize(("value", "warned"), [(1800, True), (3000, False), (None, False)])
+def test_a_merge_with_the_capacity_of_one_lane_is_warned_of(value, warned):
+    roads = links(
+        *((a, b, 1800, 2, 1) for a, b in ((1, 5), (3, 5), (5, 2))),
+        columns="from_node_id to_node_id capacity lanes free_time",
+    )
+    warnings = said(roads, False, interactions=interactions(("merge", "1|2", 3, value)))
+    assert ("about one of the 2 lanes of link 3" in warnings) == warned
