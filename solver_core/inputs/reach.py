@@ -84,7 +84,32 @@ def close_zones(supply: Supply, demand: Demand, findings: Findings) -> np.ndarra
         closed = centroids
     passing = "may" if len(np.setdiff1d(demand.zones, closed)) else "does not"
     findings.assume(f"Traffic {passing} pass through zones.")
+    if stated is None and choice == AUTO:
+        named_only = np.setdiff1d(closed, [*centroids, *supply.centroids])
+        _note_closed_junctions(supply, demand, named_only, findings)
     return closed
+
+
+def _note_closed_junctions(
+    supply: Supply, demand: Demand, zones: np.ndarray, findings: Findings
+) -> None:
+    """`zones` are closed only because the demand names them, and may be ordinary junctions."""
+    if not len(zones):
+        return
+    network, remedy = supply.network, "If zones are junctions, open them (--through-zones yes)."
+    findings.assume(
+        "Links at the nodes that the demand names are taken for connectors, and are not counted "
+        f"among the links over capacity. {remedy}"
+    )
+    roads = as_matrix(Graph(network.tail, network.head, len(network.node_ids)))
+    idle = np.setdiff1d(zones, np.r_[demand.origin, demand.destination])
+    if len(idle := idle[(roads + roads.T).getnnz(axis=1)[idle] > 1]):
+        findings.warn(
+            supply.rows.table.name,
+            f"No route may cross {name_some('node', network.node_ids[idle].tolist())}, which the "
+            "demand names but with no trips to or from another zone.",
+            f"{remedy} If they are centroids, say so (--through-zones no).",
+        )
 
 
 def _closed_by_file(links: Table, network: Network) -> np.ndarray | None:

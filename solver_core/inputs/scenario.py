@@ -111,7 +111,18 @@ class Scenario:
                 message = f'Node "{self._supply.network.node_ids[node]}" is no zone of the demand.'
                 self._supply.rows.findings.error(self._table.name, message, "Correct the id.")
             demands = [_scaled(demand, node, factor) for demand in demands]
+        self._warn_of_two_factors(demands)
         return demands
+
+    def _warn_of_two_factors(self, demands: list[Demand]) -> None:
+        nodes = [node for node, factor in self._factors if node is not None and factor != 1]
+        rows = np.bincount(np.array(nodes, int), minlength=len(self._supply.network.node_ids))
+        if any((rows[d.origin] + rows[d.destination] > 1).any() for d in demands if nodes):
+            self._supply.rows.findings.warn(
+                self._table.name,
+                "Trips between two zones whose demand changes are multiplied by both factors.",
+                "If that is not meant, run with a trip table that holds the growth.",
+            )
 
     def _objections(self, finder: LinkFinder) -> Objections:
         return Objections(self._table, finder, lambda at: self._rows[at].links)

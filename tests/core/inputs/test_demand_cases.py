@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from solver_core import InputError, solve
-from tests.support import links, public, trips
+from tests.support import links, public, scenario, trips
 
 # A link of its own for each pair, so that the flows are the trips.
 PAIRS = [(1, 2), (1, 3), (2, 1), (2, 3), (3, 1), (3, 2)]
@@ -212,3 +212,23 @@ def test_two_columns_of_one_name_in_a_data_frame_are_refused():
         solve(pd.concat([ROADS, ROADS.capacity * 9], axis=1), demand)
     with pytest.raises(InputError, match="Several fields could hold the trips"):
         flows(pd.concat([demand, demand.trips * 9], axis=1))
+
+
+def test_a_junction_that_a_row_with_no_trips_closes_is_warned_of():
+    roads = links((1, 2, 1e9, 5), (2, 3, 1e9, 5), (1, 3, 1e9, 20))
+    demand = trips((1, 3, 7), (2, 1, 0))
+    closed = solve(roads, demand)
+    assert closed.links.flow.tolist() == [0, 0, 7]
+    assert "No route may cross node 2" in closed.summary["warnings"][0]
+    assert "taken for connectors" in " ".join(closed.summary["assumptions"])
+    assert solve(roads, demand, through_zones="no").summary["warnings"] == []
+    assert solve(roads, demand, through_zones="yes").links.flow.tolist() == [7, 7, 0]
+
+
+def test_trips_that_two_rows_of_a_scenario_multiply_are_warned_of():
+    growth = scenario(*({"change": "demand", "zone": zone, "value": 2} for zone in (1, 3)))
+    result = solve(ROADS, trips((1, 2, 5), (1, 3, 5)), scenarios=growth)
+    assert result.links.flow.tolist()[:2] == [10, 20]
+    assert "multiplied by both factors" in result.summary["warnings"][0]
+    apart = solve(ROADS, trips((1, 2, 5), (3, 2, 5)), scenarios=growth)
+    assert apart.summary["warnings"] == []
