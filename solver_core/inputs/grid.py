@@ -67,6 +67,8 @@ def table_from_grid(
     skipped = np.setdiff1d(np.arange(filled[0] + 1, filled[-1]), body).tolist()
     if empty and filled[0] and not extents[filled[0] - 1]:
         skipped.insert(0, filled[0] - 1)  # with an empty column, it would keep a matrix square
+    if not empty and "delimiter" in tags:  # unlike a sheet, text would show an empty last column
+        skipped = []
     blanks = {
         row_word: [numbers[at] for at in skipped],
         "column": [position for position in empty if position < last_column],

@@ -176,8 +176,11 @@ def test_an_empty_zone_does_not_shift_the_others_of_a_matrix_with_no_labels(tmp_
         flows(tmp_path / "t.csv", matrix_labels="no")
 
 
-def test_empty_cells_around_a_matrix_with_no_labels_shift_nothing(tmp_path):
-    (tmp_path / "t.csv").write_text("5,1200.5,13,\n21,0,0,\n31,32,0,\n,,,\n")
+@pytest.mark.parametrize(
+    "text", ["5,1200.5,13,\n21,0,0,\n31,32,0,\n,,,\n", "5,1200.5,13\n\n21,0,0\n,,\n31,32,0\n"]
+)
+def test_empty_cells_that_can_be_no_zone_shift_nothing(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
     assert flows(tmp_path / "t.csv") == FLOWS
 
 
@@ -185,6 +188,15 @@ def test_empty_cells_around_a_matrix_with_no_labels_shift_nothing(tmp_path):
 def test_a_data_frame_keeps_its_labels_where_an_origin_is_missing(kind):
     frame = pd.DataFrame(MATRIX, index=[1, 2, 3], columns=map(kind, [1, 2, 3])).drop(2)
     assert flows(frame) == [1200.5, 13, 0, 0, 31, 32]
+
+
+def test_an_empty_row_of_a_sheet_with_no_labels_could_be_a_zone(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([0, 12], [], [31, 32]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match=r"or no zone \(row 2\)"):
+        flows(tmp_path / "t.xlsx")
 
 
 def test_a_data_frame_may_have_text_for_zones_or_its_origins_in_a_column():
