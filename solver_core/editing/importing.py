@@ -8,8 +8,12 @@ import numpy as np
 
 from ..inputs.companions import FIRST_THRU_FIELD, WKT_FIELDS
 from ..inputs.findings import Findings
-from ..inputs.roles import simplified
+from ..inputs.link_rows import LinkRows
+from ..inputs.roles import REVERSE, simplified
 from ..inputs.supply import Tables, read_supply
+from ..inputs.unit_names import KMH, METRES, MINUTES
+from ..inputs.units import time_unit
+from ..model.network import Network
 from ..outputs.sheet import Sheet
 from ..settings import Settings
 
@@ -21,19 +25,10 @@ def imported_links(tables: Tables, settings: Settings) -> tuple[Sheet, str | Non
     findings.raise_errors()
     rows, network = supply.rows, supply.network
     columns = {} if "link_id" in rows.fields else {"link_id": np.arange(1, len(rows.table) + 1)}
-    # The units move into the names, from which they are read again.
-    units = {"length": network.length_unit, "speed": simplified(network.speed_unit)}
-    renamed = {
-        rows.fields[r]: f"{r}_{unit}" for r, unit in units.items() if unit and r in rows.fields
-    }
-    numeric = {
-        rows.fields.get(role): role for role in ("capacity", "lanes", "speed", "length", "toll")
-    }
+    numbers = _plain_numbers(rows, network)
     for name, column in rows.table.columns.items():
         if simplified(name) not in WKT_FIELDS:
-            columns[renamed.get(name, name)] = (
-                rows.numbers(numeric[name])[0].values if name in numeric else column
-            )
+            columns.update([numbers.get(name, (name, column))])
     if (first_thru := rows.table.tags.get("FIRST THRU NODE", "")).isdecimal():
         columns[FIRST_THRU_FIELD] = np.full(len(rows.table), int(first_thru))
 
@@ -47,6 +42,24 @@ def imported_links(tables: Tables, settings: Settings) -> tuple[Sheet, str | Non
         network.crs,
         findings,
     )
+
+
+def _plain_numbers(rows: LinkRows, network: Network) -> dict[str, tuple[str, np.ndarray]]:
+    """By field, its new name and values. Units move into the names, and are read from there."""
+    sizes = {"speed": KMH[network.speed_unit], "length": METRES.get(network.length_unit or "")}
+    units = {"speed": simplified(network.speed_unit), "length": network.length_unit}
+    if "free_time" in rows.fields:
+        sizes["free_time"] = MINUTES[time_unit(rows)]
+    numbers = {}
+    for role, field in rows.fields.items():
+        if (quantity := role.removesuffix(REVERSE)) in ("capacity", "lanes", "toll", *sizes):
+            (values, _), stated = rows.numbers(role)
+            if size := sizes.get(quantity):
+                values = values * np.nan_to_num(stated / size, nan=1)
+            unit = units.get(quantity)
+            name = f"{quantity}_{unit}{role.removeprefix(quantity)}" if unit else field
+            numbers[field] = name, values
+    return numbers
 
 
 def files_beside(links: Path) -> dict[str, Path]:

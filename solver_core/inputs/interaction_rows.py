@@ -14,6 +14,7 @@ from .table import Table, object_column
 
 TWO_WAY, MERGE, WEIGHT = KINDS = ("two_way", "merge", "weight")
 _KIND_OF = {simplified(kind): kind for kind in KINDS}
+_OTHER_SWITCHES = ("enabled", "disabled", "inactive")
 
 
 class InteractionRow(NamedTuple):
@@ -32,6 +33,9 @@ def read_interaction_rows(
     """The readable rows, by position in the table. The others are reported."""
     table = without_total_row(table, findings)
     columns = Columns(table, "interaction table", InteractionRow._fields, 4)
+    for field in (field for field in table.columns if simplified(field) in _OTHER_SWITCHES):
+        message = f'"{field}" would switch rows off, and an interaction table has no such field.'
+        findings.error(table.name, message, 'Use "active", where 0 switches a row off.')
     kinds, links, targets, notes, anchors = (
         columns.texts(name).tolist() for name in ("kind", "links", "target", "note", "anchor")
     )

@@ -122,3 +122,9 @@ def test_a_bad_setting_is_named(setting):
 def test_a_weight_needs_its_field():
     assert "no toll field" in refusal(toll_weight=1)
     assert "not every link has a length" in refusal(distance_weight=1)
+
+
+def test_a_switch_of_another_name_in_an_interaction_table_is_refused():
+    table = interactions(("two_way", "1|2", None, 0.3)).assign(enabled=0)
+    with pytest.raises(InputError, match='"enabled" would switch rows off'):
+        solve(links((1, 2, 900, 5), (2, 1, 900, 5)), trips((1, 2, 1)), interactions=table)

@@ -1,8 +1,12 @@
 """A stated unit is converted, refused or warned of, and never passed over."""
 
+import pandas as pd
 import pytest
 
 from solver_core import InputError, solve
+from solver_core.editing.importing import imported_links
+from solver_core.files.reading import open_tables
+from solver_core.settings import Settings
 from tests.support import links, scenario, trips
 
 ONE_TRIP = trips((1, 2, 1))
@@ -84,3 +88,21 @@ def test_a_speed_fields_name_gives_its_unit(field, kmh):
     roads = links((1, 2, 9, 1, 10), columns=f"from to cap length_km {field}")
     result = solve(roads, ONE_TRIP, fields={"speed": field})
     assert result.links.free_time[0] == pytest.approx(60 / kmh)
+
+
+@pytest.mark.parametrize(
+    ("table", "minutes"),
+    [
+        ("length_km,speed_mps\n1,2,900,0,6,10", [10, 10]),
+        ("length_km,speed\n1,2,900,1,6,60\n2,1,900,1,6,60 mph", [6, 6 / MILE]),
+        ("length,speed_kmh\n1,2,900,1,6 km,60\n2,1,900,1,500 m,60", [6, 0.5]),
+        ("length_km,speed_mps,speed_mps_ba\n1,2,900,0,6,10,20", [10, 5]),
+        ("time\n,,veh/h,,(seconds)\n1,2,900,1,300\n2,1,900,1,90", [5, 1.5]),
+    ],
+)
+def test_an_imported_network_keeps_its_times(tmp_path, table, minutes):
+    (path := tmp_path / "l.csv").write_text(f"from,to,capacity,direction,{table}\n")
+    chosen = {"speed": "speed_mps"} if "mps" in table else {}
+    sheet = imported_links(open_tables(links=path), Settings(chosen))[0]
+    again = solve(pd.DataFrame(dict(sheet.columns)), ONE_TRIP)
+    assert again.links.free_time.tolist() == pytest.approx(minutes)
