@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..inputs.fingerprints import changed_inputs
 from ..inputs.labels import read_labels
+from ..inputs.roles import COUNT_ROLES
 from ..inputs.table import Table, object_column
 from ..outputs.sheet import Sheet
 from ..settings import OPTIONS, READING_OPTIONS
@@ -183,9 +184,15 @@ def _unlike_runs(base: Summary | None, other: Summary | None) -> list[str]:
         for n in READING_OPTIONS
         if n not in ASIDE and then.get(n) != now.get(n)
     ]
+    by_scenario = base.get("scenario") or other.get("scenario")
+    picked, repicked = then.get("fields", {}), now.get("fields", {})
+    differing += [
+        f"the field chosen for {role}"
+        for role in {**picked, **repicked}
+        if picked.get(role) != repicked.get(role) and role not in COUNT_ROLES
+    ]
     if "inputs" in base and "inputs" in other:
         # With no scenario, an edit of the roads or their rules is what is being compared.
-        by_scenario = base.get("scenario") or other.get("scenario")
         changed = (role for role in changed_inputs(base, other["inputs"]) if role not in ASIDE)
         differing += [role for role in changed if by_scenario or role in TRIPS]
     if differing:

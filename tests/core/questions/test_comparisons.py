@@ -58,3 +58,9 @@ def test_a_path_for_a_base_is_refused_and_one_id_selects_a_link():
     with pytest.raises(InputError, match="stap compare"):
         result.compare("base.csv")
     assert result.select(links=1)[1].trips.tolist() == [100]
+
+
+def test_another_field_of_the_same_table_gives_a_warning():
+    demand = trips(("A", "B", 100), ("A", "C", 0)).assign(pm=[0, 100])
+    am, pm = (solve(ROADS, demand, fields={"trips": name}) for name in ("trips", "pm"))
+    assert pm.compare(am)[1]["warnings"] == ["The runs also differ in: the field chosen for trips."]
