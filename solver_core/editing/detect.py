@@ -16,14 +16,7 @@ DETECTED_KINDS = (MERGE, TWO_WAY)
 
 
 def approaches_to(roads: Roads, target: int) -> list[int]:
-    """The roads into a link's start, but for connectors and its own opposite direction."""
-    junctions = roads.rules.junctions
-    ends = junctions.tail[target], junctions.head[target]
-    return [
-        link
-        for link in junctions.into(ends[0])
-        if junctions.tail[link] not in ends and not roads.connectors[link]
-    ]
+    return roads.rules.junctions.approaches_to(target, roads.connectors)
 
 
 def likeliest_target(roads: Roads, node: int) -> int | None:

@@ -57,7 +57,7 @@ def read_roads(tables: Tables, zone_ids: Iterable[str], settings: Settings) -> R
     )
     return Roads(
         supply,
-        InteractionRules(network),
+        InteractionRules(network, connectors),
         connectors,
         "link_id" in supply.rows.fields,
         findings,

@@ -25,7 +25,7 @@ from .counts import Counts, read_counts
 from .findings import Findings
 from .fingerprints import all_tables, describe_inputs
 from .interaction_rules import InteractionRules
-from .interactions import read_interactions
+from .interactions import read_interactions, warn_of_bypasses
 from .link_costs import extra_cost
 from .link_rows import LinkRows
 from .network_checks import check_network
@@ -131,6 +131,10 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
 
     together = Demand.of_all(list(demands.values()))
     closed = seen.closed_zones = close_zones(base, together, findings)
+    if seen.interactions.merges:
+        connectors = find_connectors(supply.network, together.zones, closed)
+        source = (tables.interactions or tables.scenarios or tables.links).name
+        warn_of_bypasses(source, seen.interactions.merges, supply.network, connectors, findings)
     check_open_junctions(supply, seen.turns, seen.counted, closed)
     routing = build_routing(supply.network, together.zones, closed, seen.turns, seen.counted)
     for at, demand in demands.items():

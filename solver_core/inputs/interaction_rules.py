@@ -44,8 +44,10 @@ class Claims:
 class InteractionRules(LinkFinder):
     repair = "Repair it in the Interactions panel, or correct the row and empty its anchor."
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, connectors: np.ndarray | None = None) -> None:
+        """`connectors` are [link] bool, once the zones are known."""
         super().__init__(network)
+        self._no_roads = None if connectors is None else connectors | network.barred.all(axis=1)
         self.junctions = Junctions(network)
         self._resolved: dict[InteractionRow, Interaction] = {}
 
@@ -104,6 +106,8 @@ class InteractionRules(LinkFinder):
                     f"The merge's junction has another exit, link {self.names[exits[0]]}.",
                     "Traffic that leaves by it is wrongly counted in the merge's queue.",
                 )
+            if bypass := self.bypass(interaction):
+                return bypass
             lanes = self.network.lanes[target := interaction.target]
             if (
                 lanes >= 2
@@ -125,6 +129,19 @@ class InteractionRules(LinkFinder):
         elif self._never_delayed[interaction.target]:
             name = self.names[interaction.target]
             return Objection(f"Link {name} never has a delay.", "A weight on it does nothing.")
+        return None
+
+    def bypass(self, merge: Merge) -> Objection | None:
+        """A road that feeds the merge's downstream link, but is none of its approaches."""
+        if self._no_roads is None:
+            return None
+        for link in self.junctions.approaches_to(merge.target, self._no_roads):
+            if link not in merge.approaches:
+                return Objection(
+                    f"Link {self.names[link]} enters the merge into link "
+                    f"{self.names[merge.target]}, but is none of its approaches.",
+                    "Its traffic skips the queue and uses none of the capacity, unless you add it.",
+                )
         return None
 
     def _two_way(self, links: list[int], targets: list[int], share: float | None) -> TwoWay:

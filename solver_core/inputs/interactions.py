@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from ..model.interactions import Interactions
+import numpy as np
+
+from ..model.interactions import Interactions, Merge
+from ..model.network import Network
 from .findings import Findings
-from .interaction_rows import read_interaction_rows
+from .interaction_rows import other_columns, read_interaction_rows
 from .interaction_rules import Claims, InteractionRules
 from .link_finder import RefusedError
 from .objections import Objections
+from .roles import simplified
 from .table import Table
+
+# Columns that seem to set or to switch a row. Any others are the user's own.
+_NOT_READ = ("capacity", "share", "weight", "include", "use", "scenario", "class", "classes")
 
 
 def read_interactions(
@@ -16,6 +23,9 @@ def read_interactions(
 ) -> Interactions:
     interactions, claims = Interactions(), Claims()
     listed = read_interaction_rows(table, decimal, findings)
+    if unread := [f'"{name}"' for name in other_columns(table) if simplified(name) in _NOT_READ]:
+        remedy = 'A row\'s number is its "value", and "active" switches it off.'
+        findings.warn(table.name, f"Not read: {', '.join(unread)}.", remedy)
     objections = Objections(table, rules, lambda at: f"{listed[at].links}|{listed[at].target}")
     for at, row in listed.items():
         if not row.active:
@@ -31,3 +41,13 @@ def read_interactions(
             objections.add(at, doubt, fatal=False)
     objections.report(findings)
     return interactions
+
+
+def warn_of_bypasses(
+    source: str, merges: list[Merge], network: Network, connectors: np.ndarray, findings: Findings
+) -> None:
+    """Apart from the rows' other doubts, since only the trips tell connectors from roads."""
+    rules = InteractionRules(network, connectors)
+    if found := list(filter(None, map(rules.bypass, merges))):
+        more = f" So it is at {len(found) - 1:,} more." * (len(found) > 1)
+        findings.warn(source, found[0].reason + more, found[0].remedy)

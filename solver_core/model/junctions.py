@@ -41,6 +41,13 @@ class Junctions:
         tail, head = self.tail, self.head
         return tail[link] == head[other] and head[link] == tail[other] and link != other
 
+    def approaches_to(self, target: int, ignored: np.ndarray) -> list[int]:
+        """The links into a link's start, but for the `ignored` and its own opposite direction."""
+        ends = self.tail[target], self.head[target]
+        return [
+            link for link in self.into(ends[0]) if self.tail[link] not in ends and not ignored[link]
+        ]
+
     def other_exits(self, approaches: Sequence[int], target: int) -> list[int]:
         """Links by which traffic of the approaches can leave a merge without making a U-turn."""
         return [

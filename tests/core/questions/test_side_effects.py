@@ -87,3 +87,21 @@ def test_files_are_compared_by_the_summaries_beside_them(tmp_path, monkeypatch, 
     assert "it was not checked" in stap(compare)[1]
     (tmp_path / "b.json").write_text("{")
     assert "it was not checked" in stap(compare)[1]
+
+
+def test_a_road_that_would_skip_a_merges_queue_gives_a_warning():
+    roads = links(*[(*ends, 1200, 1) for ends in ("aA", "bB", "AM", "BM", "MN", "Nz", "aM")])
+    inputs = roads, trips(("a", "z", 900), ("b", "z", 800))
+    merge = interactions(("merge", "3|4", "5", None))
+    assert solve(*inputs, interactions=merge).summary["warnings"] == []  # link 7 is a connector
+    ramp = {"change": "new_link", "links": "ramp", "from_node": "A", "to_node": "M"}
+    added = scenario({**ramp, "direction": 1, "capacity": 900, "time": 2})
+    (warning,) = solve(*inputs, interactions=merge, scenarios=added).summary["warnings"]
+    assert "Link ramp enters the merge into link 5" in warning
+
+
+def test_a_column_that_seems_to_hold_an_interactions_value_gives_a_warning():
+    table = interactions(("two_way", "1|2", None, None)).assign(share=0.8, surveyed="2024")
+    result = solve(links((1, 2, 900, 5), (2, 1, 900, 5)), trips((1, 2, 1)), interactions=table)
+    (warning,) = result.summary["warnings"]
+    assert 'Not read: "share".' in warning

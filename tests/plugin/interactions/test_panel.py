@@ -305,3 +305,16 @@ def test_change_links_never_turns_into_adding(town_map):
     town_map.click(*ON_3)
     assert "Select it again" in town_map.said()
     assert town_map.rows("links", "target") == [("2", "3")]
+
+
+def test_a_merge_that_leaves_out_a_road_gets_a_warning(town_map):
+    with edit(town_map.roads):
+        ramp = QgsFeature(town_map.roads.getFeature(1))
+        ramp["fid"], ramp["link_id"] = None, 8
+        ramp.setGeometry(town_map.line([(0, 400), (200, 600), (400, 400)]))
+        town_map.roads.addFeature(ramp)
+    town_map.do("merge")
+    for place in ((400, 400), (300, 500), (400, 400)):
+        town_map.click(*place)
+    assert town_map.rows("links") == [("1|2",)]
+    assert "Link 8 enters the merge into link 3" in town_map.said()
