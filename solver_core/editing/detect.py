@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -34,19 +35,22 @@ def likeliest_target(roads: Roads, node: int) -> int | None:
 def twin_of(roads: Roads, link: int) -> int | None:
     """The other direction of a link's road: that of its own row, or else its likest twin."""
     network, junctions = roads.network, roads.rules.junctions
+    if not (others := junctions.opposites(link)):
+        return None
+    parallel = junctions.opposites(others[0])
+    if len(others) == len(parallel) == 1:
+        return others[0]
 
-    def likest(of: int) -> int | None:
-        def unlikeness(other: int) -> tuple[bool, float]:
-            return (network.row[other], network.piece[other]) != (
-                network.row[of],
-                network.piece[of],
-            ), abs(network.free_time[other] - network.free_time[of])
+    def unlikeness(pair: tuple[int, int]) -> tuple[bool, float, list[int]]:
+        one, other = ((network.row[each], network.piece[each]) for each in pair)
+        apart = abs(network.free_time[pair[0]] - network.free_time[pair[1]])
+        return one != other, apart, sorted(pair)
 
-        others = junctions.opposites(of)
-        return others[0] if len(others) == 1 else min(others, key=unlikeness, default=None)
-
-    twin = likest(link)
-    return twin if twin is not None and likest(twin) == link else None
+    twins: dict[int, int] = {}
+    for one, other in sorted(product(parallel, others), key=unlikeness):
+        if one not in twins and other not in twins:
+            twins.update({one: other, other: one})
+    return twins.get(link)
 
 
 class Existing:

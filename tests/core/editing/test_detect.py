@@ -70,3 +70,10 @@ def test_a_run_refuses_a_row_whose_id_now_names_another_link(tmp_path):
     assert solve(roads, demand, interactions=table).converged
     with pytest.raises(InputError, match="Link 1 was split, moved or replaced"):
         solve(roads[2:], demand, interactions=table)
+
+
+def test_two_parallel_roads_of_twin_links_are_both_found(tmp_path):
+    table = links((1, 2, 900, 1.0), (2, 1, 900, 1.1), (1, 2, 900, 1.3), (2, 1, 900, 2.0))
+    table.to_csv(tmp_path / "l.csv", index=False)
+    found = detect(tmp_path / "f.csv", tmp_path / "l.csv", "--kind", "two_way")
+    assert found.links.tolist() == ["1|2", "3|4"]
