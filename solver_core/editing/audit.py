@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from math import isclose
 from typing import NamedTuple
 
 from ..inputs.interaction_rows import WEIGHT, InteractionRow
@@ -116,6 +117,19 @@ class Audit:
                 if (target, source) not in given:
                     change.added.append(self.rules.row(WEIGHT, [target], source, mean))
         return change
+
+    def revalued(self, keys: Iterable[int], value: float | None) -> dict[int, InteractionRow]:
+        """These rows with another value. In a blend, a link's own weight stays the rest of 1."""
+        entries = {key: self.entries[key] for key in keys if key in self.entries}
+        weights = {
+            k: e.interaction for k, e in entries.items() if isinstance(e.interaction, Weight)
+        }
+        across = {w.target: w.weight for w in weights.values() if w.source != w.target}
+        values = dict.fromkeys(entries, value)
+        for key, (source, target, own) in weights.items():
+            if source == target and value is not None and isclose(own + across.get(target, 2), 1):
+                values[key] = round(1 - value, 12)
+        return {key: entry.row._replace(value=values[key]) for key, entry in entries.items()}
 
     def _cross_weights(self) -> dict[int, Weight]:
         return {

@@ -21,8 +21,12 @@ def change_rows(workspace: Workspace, keys: list[int], **values: Any) -> None:
     if workspace.audit is None:
         return
     old = {key: workspace.audit.entries[key].row for key in keys if key in workspace.audit.entries}
-    new = {key: changed for key, row in old.items() if (changed := row._replace(**values)) != row}
-    if new:
+    rows = (
+        workspace.audit.revalued(old, values["value"])
+        if "value" in values
+        else {key: row._replace(**values) for key, row in old.items()}
+    )
+    if new := {key: row for key, row in rows.items() if row != old[key]}:
         workspace.commit(tr("Change interactions"), Change([], new, []))
 
 

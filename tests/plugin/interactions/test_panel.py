@@ -318,3 +318,11 @@ def test_a_merge_that_leaves_out_a_road_gets_a_warning(town_map):
         town_map.click(*place)
     assert town_map.rows("links") == [("1|2",)]
     assert "Link 8 enters the merge into link 3" in town_map.said()
+
+
+def test_a_blend_that_is_changed_as_a_whole_stays_a_blend(town_map):
+    town_map.do("two_way")
+    town_map.panel.options.form.set("blended")
+    town_map.click(1000, 400)
+    enter(town_map.editor.value, "0.1")
+    assert town_map.rows("value") == [(0.1,), (0.1,), (0.9,), (0.9,)]
