@@ -159,7 +159,9 @@ class Questions(QGroupBox):
         columns = read_source(counts.layer, "count_fit").columns
         runs.show_only(self._project, [run, counts])
         self._answer.say(
-            f"{runs.run_title(run.number, run.summary)}. {count_text(run.summary['counts'])}."
+            f"{runs.run_title(run.number, run.summary)}. {count_text(run.summary['counts'])}.",
+            warnings=[tr("This run is stale: {} changed.").format(run.stale)] * bool(run.stale),
+            summary=run.summary,
         )
         self._answer.plot_counts(*(columns[name] for name in ("count", "modelled", "geh")))
 
@@ -216,4 +218,6 @@ class Questions(QGroupBox):
         self._last = layer_ids
 
     def _saved(self, target: Path, results: Results) -> None:
-        self._answer.say(tr("Saved as {}").format(target), summary=results.get(SUMMARY))
+        summary = results.get(SUMMARY)
+        scenario = f"{summary['scenario']}: " if summary and summary["scenario"] else ""
+        self._answer.say(scenario + tr("Saved as {}").format(target), summary=summary)

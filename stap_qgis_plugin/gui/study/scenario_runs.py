@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from qgis.core import QgsProcessing, QgsProject
@@ -163,6 +164,8 @@ class ScenarioRuns(QObject):
         settings, sources = inputs.settings(), inputs.setup().sources_in_use
         used = {entry["role"]: entry["source"] for entry in summary.get("inputs", ())}
         chosen = {role: inputs.pickers[role].source_id for role in sources if role != "scenarios"}
+        if summary["relative_gap"] > (inputs.editors["gap"].get() or math.inf):
+            return False  # its error would pass for an effect of the scenario
         if "classes" in used:
             used.pop("demand", None)
         return used == chosen and all(

@@ -5,6 +5,8 @@ from qgis.PyQt.QtWidgets import QDialog
 
 from scripts.in_qgis import user
 from solver_core import solve
+from solver_core.editing.scenario_edits import NOT_DRAWN
+from solver_core.inputs.scenario_rows import ScenarioRow
 from stap_qgis_plugin.layers import runs as views
 from stap_qgis_plugin.layers.run_record import latest_run, run_layers, runs
 from tests.plugin.support import column, run
@@ -261,3 +263,15 @@ def test_live_goes_on_when_the_cause_of_its_error_is_gone(town_map, study):
     town_map.roads.setSubsetString("")
     says("Change in time")
     assert layers_of(town_map, views.COMPARISON)
+
+
+def test_a_base_of_a_looser_gap_is_run_again(town, plugin, project):
+    town.inputs.editors["gap"].set(1e-3)
+    assert run(town).summary["relative_gap"] > 1e-8
+    town.inputs.editors["gap"].set(1e-8)
+    study = plugin.show_study()
+    study.scenarios.add((ScenarioRow("", "demand", value=1.01), NOT_DRAWN))
+    user.click(study.what_if.run)
+    user.wait_until(lambda: latest_run(project).scenario, 60)
+    assert latest_run(project, "").summary["relative_gap"] <= 1e-8
+    study.close()
