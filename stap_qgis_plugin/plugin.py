@@ -172,8 +172,12 @@ class Plugin:
     def _save_model(self) -> None:
         if self.panel is not None:
             self.panel.editor.store_typed()
-        if failures := save_model(QgsProject.instance()):
+        failures, copies = save_model(QgsProject.instance())
+        if failures:
             tell(self._iface.messageBar(), " ".join(failures))
+        elif copies:
+            text = tr("This project now has its own copies of STAP's files, in {}.")
+            tell(self._iface.messageBar(), text.format(copies[0].parent), Qgis.MessageLevel.Info)
 
     def _add_action(
         self, name: str, picture: QIcon, text: str, act: Callable[[], object]

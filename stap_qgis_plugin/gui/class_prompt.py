@@ -13,17 +13,19 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QHeaderView,
     QLineEdit,
     QTableWidget,
     QVBoxLayout,
+    QWidget,
 )
 
 from ..bundle import tr
-from ..layers.class_demands import find_demand
-from ..layers.editing import replace_rows, save_edits
+from ..layers.class_demands import chosen_files, find_demand, is_class_layer, note_files
+from ..layers.editing import replace_rows
 from ..layers.files import read_source
 from ..layers.storage import file_of, new_layer
 from ..solver_core.errors import StapError
@@ -56,6 +58,7 @@ class ClassPrompt(QDialog):
         self._inputs, self._project = inputs, QgsProject.instance()
         self.table, self.fault = QTableWidget(0, len(CLASS_COLUMNS)), Note()
         self._lay_out()
+        QApplication.instance().focusChanged.connect(self._follow_focus)
         if (source := inputs.pickers["classes"].source) is None:
             self.add_row({"name": "car", "demand": inputs.pickers["demand"].source})
         else:
@@ -106,7 +109,7 @@ class ClassPrompt(QDialog):
             values = {name: c[row] for name, c in cells.items() if c[row] == c[row]}
             name = values.pop("demand")
             with findings.carrying_on():
-                values["demand"] = find_demand(name, table.name, file, self._project)
+                values["demand"] = find_demand(name, table, file, self._project)
             self.add_row(values)
         self.fault.say("\n".join(map(str, findings.errors)))
 
@@ -124,16 +127,21 @@ class ClassPrompt(QDialog):
         read_class_rows(table, self._inputs.settings(), findings)
         findings.raise_errors()
         layer, sheet = picker.source, Sheet(columns)
-        # Only a table with just these columns is rewritten; any other stays as its owner made it.
-        if isinstance(layer, QgsVectorLayer) and layer.fields().names() == ["fid", *CLASS_COLUMNS]:
+        if isinstance(layer, QgsVectorLayer) and is_class_layer(layer):
             replace_rows(layer, tr("Edit classes"), layer.allFeatureIds(), sheet, layer.crs())
-            save_edits(layer)
-            layer.rollBack()
         else:
             nowhere = QgsCoordinateReferenceSystem()
-            picker.choose(
-                new_layer(self._project, "classes", tr("Vehicle classes"), sheet, nowhere)
-            )
+            layer = new_layer(self._project, "classes", tr("Vehicle classes"), sheet, nowhere)
+        chosen = zip(columns["demand"], (self.cell(row, "demand").source for row in rows))
+        files = {name: str(source) for name, source in chosen if isinstance(source, Path)}
+        note_files(layer, {**chosen_files(layer), **files})  # an undone edit needs the old ones
+        picker.choose(layer)
+
+    def _follow_focus(self, _: QWidget | None, focused: QWidget | None) -> None:
+        """The table does not see a click on a part of a demand's picker."""
+        for row in range(self.table.rowCount()) if focused is not None else ():
+            if (picker := self.cell(row, "demand")) is not None and picker.isAncestorOf(focused):
+                self.table.setCurrentCell(row, CLASS_COLUMNS.index("demand"))
 
     def _column(self, name: str, editors: list[Any]) -> np.ndarray:
         if name in NUMBERS:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 
+from .class_demands import chosen_files, note_files
 from .run_record import RunLayer, run_layers
 
 LATER_PROPERTY = "stap/later/"  # and a role; holds the id of a layer that was made after the run
@@ -56,12 +57,12 @@ def add_later_input(
 
 
 def note_home(project: QgsProject) -> None:
-    if any(run_layers(project)):
+    if any(run_layers(project)) or any(map(chosen_files, project.mapLayers().values())):
         project.writeEntry(*HOME_ENTRY, project.absolutePath())
 
 
 def follow_files(project: QgsProject) -> None:
-    """Input files that were moved or copied along with the project are now the runs' inputs."""
+    """Input files that were moved or copied along with the project take the old ones' place."""
     old, new = project.readEntry(*HOME_ENTRY)[0], project.absolutePath()
     if not old or not new or old == new:
         return
@@ -73,6 +74,9 @@ def follow_files(project: QgsProject) -> None:
             return source
         return nearby if Path(source).is_absolute() and Path(nearby).is_file() else source
 
+    for layer in project.mapLayers().values():
+        if files := chosen_files(layer):
+            note_files(layer, {name: followed(file) for name, file in files.items()})
     for run in run_layers(project):
         if inputs := run.summary.get("inputs"):
             moved = [{**entry, "source": followed(entry["source"])} for entry in inputs]

@@ -2,32 +2,54 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProject
+from pathlib import Path
+from typing import NamedTuple
+
+from qgis.core import QgsApplication, QgsProject, QgsSettings
 
 from ..bundle import tr
 from ..solver_core.errors import StapError
+from .class_demands import is_class_layer
 from .editing import save_edits
 from .runs import is_model_layer
-from .storage import belongs_elsewhere, bring_along, file_of
+from .storage import belongs_elsewhere, bring_along, file_of, is_waiting
 
 
-def save_model(project: QgsProject) -> list[str]:
-    """Returns what failed. QGIS saves no layer's edits, but some are part of the model.
+class Saved(NamedTuple):
+    failures: list[str]
+    copies: list[Path]  # of the files of another project
+
+
+def save_model(project: QgsProject) -> Saved:
+    """QGIS saves no layer's edits, but some are part of the model.
 
     Files are copied first, so that Save As leaves the project of the old name as it was.
     """
-    failures, layers = [], list(project.mapLayers().values())
+    saved, layers = Saved([], []), list(project.mapLayers().values())
+    if _is_side_copy(project):
+        return saved
     strays = (file_of(layer) for layer in layers if belongs_elsewhere(project, layer))
     for path in sorted(set(filter(None, strays))):
         try:
-            bring_along(project, path)
+            copy = bring_along(project, path)
+            saved.copies.extend([] if is_waiting(path) else [copy])
         except StapError as error:
             stays = tr("{} stays where it is, and its edits are not saved.").format(path.name)
-            failures.append(f"{stays} {error}")
-    for layer in layers:
+            saved.failures.append(f"{stays} {error}")
+    for layer in (layer for layer in layers if is_model_layer(layer) or is_class_layer(layer)):
         try:
-            if is_model_layer(layer) and not belongs_elsewhere(project, layer):
+            if not belongs_elsewhere(project, layer):
                 save_edits(layer)
         except StapError as error:
-            failures.append(str(error))
-    return failures
+            saved.failures.append(str(error))
+    return saved
+
+
+def _is_side_copy(project: QgsProject) -> bool:
+    """A template or a backup, after which the open project takes its old name again."""
+    if project.projectStorage() is not None:
+        return False
+    usual = Path(QgsApplication.qgisSettingsDirPath(), "project_templates")
+    templates = Path(QgsSettings().value("qgis/projectTemplateDir", str(usual)))
+    file = Path(project.absoluteFilePath())
+    return file.suffix.lower() not in (".qgs", ".qgz") or file.parent == templates

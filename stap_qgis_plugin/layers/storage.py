@@ -6,6 +6,7 @@ QGIS profile, and its files follow it when it is first saved. Save As makes copi
 
 from __future__ import annotations
 
+import hashlib
 import shutil
 import sqlite3
 from contextlib import closing, suppress
@@ -36,8 +37,11 @@ def _waiting_room() -> Path:
 
 
 def _folder(project: QgsProject) -> Path:
-    if not project.fileName() or project.projectStorage() is not None:
+    if not project.fileName():
         return _waiting_room()
+    if project.projectStorage() is not None:  # a database, which has no folder to lie in
+        name = hashlib.sha256(project.fileName().encode()).hexdigest()[:12]
+        return _waiting_room().with_name(name + SUFFIX)
     return Path(project.absolutePath(), project.baseName() + SUFFIX)
 
 
@@ -101,11 +105,15 @@ def belongs_elsewhere(project: QgsProject, layer: QgsMapLayer) -> bool:
     path, home = file_of(layer) if layer.isValid() else None, _folder(project)
     if path is None or path.suffix != ".gpkg" or home == _waiting_room():
         return False
-    ours = path.parent == _waiting_room() or path.parent.name.endswith(SUFFIX)
+    ours = is_waiting(path) or path.parent.name.endswith(SUFFIX)
     return ours and path.parent.resolve() != home.resolve()
 
 
-def bring_along(project: QgsProject, path: Path) -> None:
+def is_waiting(path: Path) -> bool:
+    return path.parent == _waiting_room()
+
+
+def bring_along(project: QgsProject, path: Path) -> Path:
     """Copy a GeoPackage to the project's folder, and let its layers read the copy."""
     target = new_file(project, path.stem.partition(" (")[0])
     try:
@@ -125,7 +133,8 @@ def bring_along(project: QgsProject, path: Path) -> None:
         if layer.isValid() and file_of(layer) == path:
             _, bar, options = layer.source().partition("|")
             repoint(layer, f"{target}{bar}{options}")
-    if path.parent == _waiting_room():
+    if is_waiting(path) and not QgsApplication.taskManager().countActiveTasks():  # none reads it
         with suppress(OSError):  # Windows may still hold it open; a stray copy does no harm
             path.with_suffix(STATE_SUFFIX).unlink(missing_ok=True)
             path.unlink()
+    return target

@@ -111,7 +111,7 @@ class NetworkAlgorithm(Algorithm):
         table, demands = _read(source, "classes"), {}
         file = source if isinstance(source, Path) else source.file
         for name in demands_named(table):
-            found = find_demand(name, table.name, file, context.project())
+            found = find_demand(name, table, file, context.project())
             demands[name] = (
                 found
                 if isinstance(found, Path)

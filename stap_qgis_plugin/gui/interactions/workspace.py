@@ -277,7 +277,7 @@ class Workspace(QObject):
                 classes if isinstance(classes, Path) else file_of(classes),
                 read_source(classes, "classes"),
             )
-            return [find_demand(n, table.name, file, self._project) for n in demands_named(table)]
+            return [find_demand(n, table, file, self._project) for n in demands_named(table)]
         return []
 
     def _read_zones(self, demand: QgsVectorLayer | Path) -> list[str]:

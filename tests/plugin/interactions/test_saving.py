@@ -1,11 +1,15 @@
+import shutil
 import sqlite3
 from contextlib import closing
 
-from qgis.core import QgsCoordinateReferenceSystem
+import pytest
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsSettings
 from qgis.PyQt.QtTest import QTest
 
 from scripts.in_qgis import user
+from stap_qgis_plugin.gui.class_prompt import ClassPrompt
 from stap_qgis_plugin.layers.run_record import run_layers, unreadable_results
+from stap_qgis_plugin.layers.storage import file_of
 from tests.plugin.support import column, run
 
 
@@ -23,6 +27,7 @@ def test_save_as_leaves_the_project_of_the_old_name_as_it_was(town_map):
     assert stored(folder / "a_stap" / "interactions.gpkg", query) == [("merge",)]
     assert stored(folder / "b_stap" / "interactions.gpkg", query) == [("merge",), ("weight",)]
     assert not town_map.workspace.layer.isModified()
+    assert "its own copies" in town_map.said()
     town_map.do("two_way")
     town_map.click(1000, 400)
     assert town_map.project.write()
@@ -87,3 +92,66 @@ def test_an_answer_that_was_saved_keeps_its_file_when_the_next_replaces_it(town_
     assert town_map.project.read(saved)
     assert list(run_layers(town_map.project))
     assert not unreadable_results(town_map.project)
+
+
+def test_a_project_in_a_geopackage_keeps_its_files_after_save_as(town, project, tmp_path):
+    shutil.copy(file_of(town.inputs.pickers["links"].source), tmp_path / "projects.gpkg")
+    inside = f"geopackage:{tmp_path / 'projects.gpkg'}?projectName=town"
+    assert project.write(inside)
+    assert project.write(str(tmp_path / "b.qgz"))
+    assert project.read(inside)
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    assert run(town).summary["converged"]
+
+
+@pytest.mark.parametrize("name", ["templates/a.qgz", "a.qgz.bak"])
+def test_a_template_or_backup_leaves_the_open_project_on_its_files(town, project, tmp_path, name):
+    (tmp_path / "templates").mkdir()
+    assert project.write(str(tmp_path / "a.qgz"))
+    QgsSettings().setValue("qgis/projectTemplateDir", str(tmp_path / "templates"))
+    assert project.write(str(tmp_path / name))
+    QgsSettings().remove("qgis/projectTemplateDir")
+    assert {file_of(each).parent.name for each in project.mapLayers().values()} == {"a_stap"}
+
+
+def edit_trucks(dialog, pce, demand=None):
+    prompt = ClassPrompt(dialog.inputs)
+    prompt.cell(0, "pce").setText(str(pce))
+    if demand:
+        prompt.cell(0, "demand").choose(demand)
+    prompt.accept()
+
+
+@pytest.mark.parametrize("saved_first", [True, False])
+def test_a_class_keeps_its_file_on_save_as_and_follows_it_in_a_copy(town, tmp_path, saved_first):
+    project = QgsProject.instance()
+    for name, trips in (("p", 100), ("q", 900)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "t.csv").write_text(f"origin,destination,trips\n1,2,{trips}\n")
+    if saved_first:
+        assert project.write(str(tmp_path / "p" / "a.qgz"))
+    edit_trucks(town, 2, tmp_path / "p" / "t.csv")
+    assert project.write(str(tmp_path / "p" / "a.qgz"))
+    edit_trucks(town, 4)
+    assert project.write(str(tmp_path / "q" / "b.qgz"))
+    (trucks,) = run(town).summary["classes"]
+    assert (trucks["trips"], trucks["pce"]) == (100, 4)
+
+    copy = shutil.copytree(tmp_path / "p", tmp_path / "copy")
+    (copy / "t.csv").write_text("origin,destination,trips\n1,2,7\n")
+    assert project.read(str(copy / "a.qgz"))
+    (trucks,) = run(town).summary["classes"]
+    assert (trucks["trips"], trucks["pce"]) == (7, 2)
+
+
+def test_remove_class_takes_the_one_whose_demand_was_clicked(town):
+    prompt = ClassPrompt(town.inputs)
+    for name in ("truck", "bus"):
+        prompt.add_row({"name": name})
+    prompt.show()
+    prompt.activateWindow()
+    prompt.cell(1, "demand").combo.setFocus()
+    user.wait_until(prompt.cell(1, "demand").combo.hasFocus, 10)
+    user.click(prompt.remove_button)
+    assert [prompt.cell(row, "name").text() for row in (0, 1)] == ["car", "bus"]
+    prompt.reject()
