@@ -20,7 +20,7 @@ from .link_rows import LinkRows
 from .links import read_network
 from .nodes import Nodes, node_spots
 from .road_classes import BUILT_IN, read_road_classes
-from .table import Crs, Table, name_some
+from .table import Crs, Table, count, name_some
 from .zones import Zone, read_zones
 
 # Zones are taken to have their nodes already if this share of them lie at a node of their id.
@@ -159,10 +159,13 @@ def _add_zones(supply: Supply, zones: list[Zone], source: str) -> None:
     """A zone and a node often share an id by chance, so their places must agree too."""
     node_of, places = supply.node_of_ids(), supply.network.node_places()
 
+    def unplaced(zone: Zone) -> bool:
+        return bool(np.isnan([zone.centre, places[node_of[zone.name]]]).any())
+
     def lies_at(zone: Zone, node: int) -> bool:
-        both = np.array([zone.centre, places[node]])
-        if np.isnan(both).any() or node in supply.centroids:
+        if unplaced(zone) or node in supply.centroids:
             return True
+        both = np.array([zone.centre, places[node]])
         if zone.rings:
             return bool(zone.contains(both[1:])[0])
         metres = in_metres(both, supply.crs)
@@ -173,17 +176,30 @@ def _add_zones(supply: Supply, zones: list[Zone], source: str) -> None:
         )
 
     namesakes = [zone for zone in zones if zone.name in node_of]
-    at_home = sum(lies_at(zone, node_of[zone.name]) for zone in namesakes)
-    have_nodes = at_home >= MOSTLY * max(len(namesakes), len(zones) / 2)
-    supply.zone_nodes = {zone.name: node_of[zone.name] for zone in namesakes if have_nodes}
-    supply.centroids.update(supply.zone_nodes.values())
-    supply.zones = [
-        z._replace(centre=places[node_of[z.name]]) if z.name in supply.zone_nodes else z
-        for z in zones
-    ]
-    if supply.zone_nodes:
-        supply.rows.findings.assume(
-            f"{len(supply.zone_nodes):,} zones of {source} lie at the nodes of the same id."
+    at_home = [zone for zone in namesakes if lies_at(zone, node_of[zone.name])]
+    supply.zones, supply.zone_nodes = zones, {}
+    if not at_home or len(at_home) < MOSTLY * max(len(namesakes), len(zones) / 2):
+        return
+    tied = supply.zone_nodes = {zone.name: node_of[zone.name] for zone in at_home}
+    supply.centroids.update(tied.values())
+    supply.zones = [z._replace(centre=places[tied[z.name]]) if z.name in tied else z for z in zones]
+
+    findings, by_id = supply.rows.findings, sum(map(unplaced, at_home))
+    if by_id:
+        findings.assume(
+            f"{count(by_id, 'zone', 'zones')} of {source} cannot be placed beside the nodes, "
+            "so the node of the same id is taken."
+        )
+    if by_id < len(tied):
+        findings.assume(f"{len(tied) - by_id:,} zones of {source} lie at the nodes of the same id.")
+    if away := [zone.name for zone in namesakes if zone.name not in tied]:
+        findings.warn(
+            source,
+            f"The node of the same id lies elsewhere for {name_some('zone', away)}, so "
+            "connectors are used instead.",
+            "If that node is the zone's centroid, move one onto the other, or flag it as a "
+            "centroid (--nodes). If not, give the zone an id that no node has.",
+            node_spots(supply.network, np.array([node_of[zone] for zone in away])),
         )
 
 

@@ -12,6 +12,19 @@ from solver_core.cli.main import main
 from solver_core.inputs.zones import Zone
 from tests.support import EXAMPLE, links, trips
 
+X, Y = 500_000, 5_500_000
+# Nodes 1 to 7, from west to east, a kilometre and a minute apart.
+STREET = geopandas.GeoDataFrame(
+    {"from_node": range(1, 7), "to_node": range(2, 8), "dir": 0, "capacity": 9e9, "time": 1},
+    geometry=[LineString([(X + x, Y), (X + x + 1000, Y)]) for x in range(0, 6000, 1000)],
+    crs=25832,
+)
+
+
+def points(*eastings, **fields):
+    places = [Point(X + x, Y) for x in eastings]
+    return geopandas.GeoDataFrame(fields, geometry=places, crs=STREET.crs)
+
 
 @pytest.fixture
 def town(tmp_path):
@@ -179,3 +192,18 @@ def test_a_fast_country_road_is_no_motorway():
         .flow
     )
     assert flows.tolist() == [5, 5, 5]
+
+
+def test_one_zone_far_from_the_node_of_its_id_gets_connectors():
+    zones = points(0, 1000, 2000, 3000, 6500, zone_id=[1, 2, 3, 4, 5])
+    result = solve(STREET, trips((5, 4, 10)), zones=zones, connectors_per_zone=1)
+    assert result.links.query("from_node == '6' and to_node == '5'").flow.tolist() == [10]
+    assert "lies elsewhere for zone 5" in result.summary["warnings"][0]
+    assert "4 zones of zones lie at the nodes of the same id." in result.summary["assumptions"]
+
+
+def test_zones_with_no_position_are_not_said_to_lie_anywhere():
+    summary = solve(STREET, trips((1, 7, 10)), zones=pd.DataFrame({"zone_id": [1, 7]})).summary
+    assert (summary["tstt"], summary["warnings"]) == (60, [])
+    assert "2 zones of zones cannot be placed" in str(summary["assumptions"])
+    assert "lie at" not in str(summary["assumptions"])
