@@ -83,7 +83,9 @@ def generate_connectors(
             "zone", list(dict.fromkeys(names[zone if metres is None else zone[metres > LONGEST]]))
         )
         raise InputError.of(
-            source, f"The roads are over 50 km from {far}.", "Check the CRS of both layers."
+            source,
+            f"The roads are over 50 km from {far}.",
+            "Check the CRS of both layers. A table's x and y must be in that of the links.",
         )
     return Connectors(names[zone], node, lines, np.full(len(node), SPEED_KMH))
 

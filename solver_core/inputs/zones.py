@@ -9,12 +9,13 @@ import numpy as np
 from ..errors import InputError
 from ..settings import Settings
 from .earth import reprojected
-from .fields import choose_fields, note_fields, require_fields
+from .fields import choose_fields, guess_fields, note_fields, require_fields
 from .findings import Findings
 from .geometry import POLYGON
 from .labels import read_labels
 from .limits import check_zones
-from .roles import ZONE_ROLES
+from .numbers import read_numbers
+from .roles import NODE_ROLES, ZONE_ROLES
 from .table import Crs, Table, name_some
 
 
@@ -61,7 +62,8 @@ def read_zones(table: Table, crs: Crs | None, settings: Settings, findings: Find
         )
     geometry = table.geometry
     if geometry is None:
-        return [Zone(name, np.full(2, np.nan), []) for name in ids.texts]
+        centres = _stated_centres(table, settings, findings)
+        return [Zone(name, centre, []) for name, centre in zip(ids.texts, centres)]
     xy, start = reprojected(geometry.parts.xy, table.crs, crs), geometry.parts.start
     zones = []
     for name, kind, first, end in zip(
@@ -77,6 +79,20 @@ def read_zones(table: Table, crs: Crs | None, settings: Settings, findings: Find
                 Zone(name, np.concatenate(parts).mean(axis=0) if parts else np.full(2, np.nan), [])
             )
     return zones
+
+
+def _stated_centres(table: Table, settings: Settings, findings: Findings) -> np.ndarray:
+    """[zone, 2] from the fields of a table with no geometry; NaN where it has none."""
+    fields = guess_fields(table.columns, {axis: NODE_ROLES[axis] for axis in "xy"})
+    if len(fields) < 2:
+        return np.full((len(table), 2), np.nan)
+    x, y = (read_numbers(table, fields[axis], settings.decimal, findings) for axis in "xy")
+    centres, named = np.column_stack([x.values, y.values]), '"{x}" and "{y}"'.format(**fields)
+    if (wrong := np.flatnonzero(x.unreadable | y.unreadable | np.isinf(centres).any(axis=1))).size:
+        message = f"The position in {named} cannot be read ({table.name_rows(wrong)})."
+        raise InputError.of(table.name, message, "Use numbers, in the CRS of the links.")
+    findings.assume(f"The zones of {table.name} lie at {named}, in the CRS of the links.")
+    return centres
 
 
 def _area_and_centre(ring: np.ndarray) -> tuple[float, np.ndarray]:

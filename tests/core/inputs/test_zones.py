@@ -207,3 +207,14 @@ def test_zones_with_no_position_are_not_said_to_lie_anywhere():
     assert (summary["tstt"], summary["warnings"]) == (60, [])
     assert "2 zones of zones cannot be placed" in str(summary["assumptions"])
     assert "lie at" not in str(summary["assumptions"])
+
+
+def test_a_table_of_zones_is_placed_by_its_x_and_y():
+    zones = pd.DataFrame({"zone_id": [1, 2], "x": [X - 500, X + 6500], "y": Y})
+    inputs = {"links": STREET, "demand": trips((1, 2, 1)), "connectors_per_zone": 7}
+    # Six links, and twice 500 m at 30 km/h.
+    assert solve(**inputs, zones=zones).summary["tstt"] == pytest.approx(8, abs=0.01)
+    with pytest.raises(InputError, match="x and y must be in that of the links"):
+        solve(**inputs, zones=zones.assign(x=9.1, y=49.6))
+    with pytest.raises(InputError, match=r'"x" and "y" cannot be read \(row 2\)'):
+        solve(**inputs, zones=zones.assign(x=[X, "east"]))
