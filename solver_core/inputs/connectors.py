@@ -13,12 +13,11 @@ from ..errors import InputError
 from ..model.lines import Lines
 from ..model.network import Network
 from ..settings import Settings
+from .columns import Columns
+from .companions import WKT_FIELDS
 from .connector_choice import choose_nodes, open_nodes
 from .earth import end_places, in_metres, reprojected, stretch_of, true_lengths
 from .findings import Findings
-from .labels import read_labels
-from .numbers import read_numbers
-from .roles import simplified
 from .table import Crs, Table, name_some, object_column
 from .units import METRES
 from .zones import Zone
@@ -103,8 +102,8 @@ def read_connectors(
     decimal: str,
     findings: Findings,
 ) -> Connectors:
-    field_of = {simplified(name): name for name in table.columns}
-    if "zoneid" not in field_of or table.geometry is None or not len(table):
+    columns = Columns(table, "layer of connectors", ("zone_id", "speed_kmh"), 0)
+    if "zone_id" not in columns.field_of or table.geometry is None or not len(table):
         raise InputError.of(
             table.name,
             "This is no layer of connectors.",
@@ -128,10 +127,12 @@ def read_connectors(
     )
     backward = apart[:, 1] > REACH
 
-    zone = read_labels(table.columns[field_of["zoneid"]]).texts
-    speed, bad = np.full(len(table), np.nan), np.zeros(len(table), bool)
-    if "speedkmh" in field_of:
-        speed, bad = read_numbers(table, field_of["speedkmh"], decimal, findings)
+    zone, (speed, bad) = columns.texts("zone_id"), columns.numbers("speed_kmh", decimal, findings)
+    columns.warn_of_others(findings, ("name", "note", "comment", *WKT_FIELDS))
+    findings.assume(
+        f"The connectors of {table.name} are two-way and never congested. They run at "
+        f'"speed_kmh", or else at {SPEED_KMH:g} km/h.'
+    )
     faults = (
         (apart.min(axis=1) > REACH, "end at no node of the roads", "Move one end onto a junction."),
         (zone == "", "name no zone", 'Fill in "zone_id".'),

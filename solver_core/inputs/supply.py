@@ -222,11 +222,17 @@ def _connect(supply: Supply, tables: Tables, source: str) -> None:
 
     if tables.connectors is not None:
         centroids = np.array(sorted(supply.centroids), int)
-        add(
-            read_connectors(
-                tables.connectors, supply.network, supply.crs, centroids, settings.decimal, findings
-            )
+        drawn = read_connectors(
+            tables.connectors, supply.network, supply.crs, centroids, settings.decimal, findings
         )
+        if tied := [zone for zone in supply.zone_nodes or {} if zone in drawn.zone]:
+            findings.warn(
+                tables.connectors.name,
+                f"The links already reach {name_some('zone', tied)}, and these connectors are "
+                "added to them.",
+                "Unless more ways in and out are meant, run without these connectors.",
+            )
+        add(drawn)
     if loose := [zone for zone in supply.zones if zone.name not in (supply.zone_nodes or {})]:
         add(generated := supply.generate(loose, source))
         findings.assume(

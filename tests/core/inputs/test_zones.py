@@ -218,3 +218,16 @@ def test_a_table_of_zones_is_placed_by_its_x_and_y():
         solve(**inputs, zones=zones.assign(x=9.1, y=49.6))
     with pytest.raises(InputError, match=r'"x" and "y" cannot be read \(row 2\)'):
         solve(**inputs, zones=zones.assign(x=[X, "east"]))
+
+
+def test_a_layer_of_connectors_says_what_it_leaves_unread_and_what_it_adds_to():
+    ways = [LineString([(X + x, Y + 500), (X + x, Y)]) for x in (1000, 5000)]
+    layer = geopandas.GeoDataFrame({"zone_id": [1, 7]}, geometry=ways, crs=STREET.crs)
+    inputs = STREET, trips((1, 7, 1))
+    plain = solve(*inputs, connectors=layer.assign(name="lane")).summary
+    assert (plain["tstt"], plain["warnings"]) == (pytest.approx(6, abs=0.01), [])
+    assert "or else at 30 km/h" in str(plain["assumptions"])
+    (unread,) = solve(*inputs, connectors=layer.assign(speed=10, time=9)).summary["warnings"]
+    assert 'Not read: "speed", "time"' in unread
+    tied = solve(*inputs, connectors=layer, zones=points(0, 6000, zone_id=[1, 7]))
+    assert "already reach zones 1, 7" in tied.summary["warnings"][0]
