@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..errors import Place
+from ..errors import InputError, Place
 from ..model.lines import Lines
 from ..model.network import Network
 from ..settings import Settings
@@ -44,9 +46,10 @@ class Nodes:
     def draw(self, network: Network) -> Network:
         """Straight lines, for a network that has none."""
         row_of = {node: row for row, node in enumerate(self.ids)}
-        place = np.r_[self._xy(), [[np.nan, np.nan]]][
-            [row_of.get(node, -1) for node in network.node_ids]
-        ]
+        xy, used = self._xy(), set(network.node_ids)
+        rows = np.flatnonzero([node in used for node in self.ids])
+        self._refuse_repeats(rows, map(tuple, np.nan_to_num(xy[rows]).tolist()))
+        place = np.r_[xy, [[np.nan, np.nan]]][[row_of.get(node, -1) for node in network.node_ids]]
         placed = np.isfinite(place).all(axis=1)
         if not placed.all():
             unplaced = name_some("node", network.node_ids[~placed].tolist())
@@ -67,13 +70,14 @@ class Nodes:
     def name(self, network: Network, crs: Crs | None) -> Network:
         """Give nodes that were found by geometry the ids of the points that lie on them."""
         xy = reprojected(self._xy(), self.table.crs, crs)
-        placed = np.flatnonzero(np.isfinite(xy).all(axis=1))
+        placed = np.flatnonzero(np.isfinite(xy).all(axis=1) & (self.ids != ""))
         both = np.r_[network.node_places(), xy[placed]]
         metres, nodes = in_metres(both, crs), len(network.node_ids)
         points, reach = (
             (both, 0.0) if metres is None else (metres, max(self._settings.snap, LEAST_REACH))
         )
         apart, node = cKDTree(points[:nodes]).query(points[nodes:])
+        self._refuse_repeats(placed[apart <= reach], node[apart <= reach].tolist())
         node_ids = network.node_ids.copy()
         node_ids[node[apart <= reach]] = self.ids[placed[apart <= reach]]
         self._findings.assume(
@@ -84,6 +88,19 @@ class Nodes:
     @property
     def has_positions(self) -> bool:
         return self.table.geometry is not None or {"x", "y"} <= set(self._fields)
+
+    def _refuse_repeats(self, rows: np.ndarray, places: Iterable[Hashable]) -> None:
+        """A point that is merely listed twice, as the ends of two lines are, does no harm."""
+        ids = self.ids[rows]
+        seen = Counter(node for node, _ in dict.fromkeys(zip(ids, places)))
+        if repeated := [node for node, times in seen.items() if times > 1]:
+            where = self.table.name_rows(rows[[seen[node] > 1 for node in ids]])
+            raise InputError.of(
+                self.table.name,
+                f'Nodes at different places share an id in "{self._fields["node_id"]}": '
+                f"{name_some('id', repeated)} ({where}).",
+                "Give each node its own id, or choose another field.",
+            )
 
     def _xy(self) -> np.ndarray:
         if self.table.geometry is not None:

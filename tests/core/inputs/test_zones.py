@@ -231,3 +231,12 @@ def test_a_layer_of_connectors_says_what_it_leaves_unread_and_what_it_adds_to():
     assert 'Not read: "speed", "time"' in unread
     tied = solve(*inputs, connectors=layer, zones=points(0, 6000, zone_id=[1, 7]))
     assert "already reach zones 1, 7" in tied.summary["warnings"][0]
+
+
+def test_one_node_id_at_two_places_is_refused():
+    unnamed, demand = STREET.drop(columns=["from_node", "to_node"]), trips((1, 7, 1))
+    listed_twice = points(0, 6000, 0, node_id=[1, 7, 1])
+    assert solve(unnamed, demand, nodes=listed_twice).summary["tstt"] == 6
+    for roads in (unnamed, pd.DataFrame(STREET.drop(columns="geometry"))):
+        with pytest.raises(InputError, match=r'"node_id": id 1 \(rows 1, 3\)'):
+            solve(roads, demand, nodes=points(0, 6000, 3000, node_id=[1, 7, 1]))
