@@ -126,6 +126,12 @@ def _totals(table: Table, field: str, settings: Settings, findings: Findings) ->
         )
     elif not np.nansum(values):
         findings.error(table.name, f'"{field}" adds up to nothing.', "Choose another field.")
+    elif (empty := np.flatnonzero(np.isnan(values))).size:
+        findings.warn(
+            table.name,
+            f'An empty "{field}" is taken as 0 ({table.name_rows(empty)}).',
+            "Fill it in, with 0 if that is meant.",
+        )
     return np.nan_to_num(values)
 
 

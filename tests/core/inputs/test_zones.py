@@ -240,3 +240,11 @@ def test_one_node_id_at_two_places_is_refused():
     for roads in (unnamed, pd.DataFrame(STREET.drop(columns="geometry"))):
         with pytest.raises(InputError, match=r'"node_id": id 1 \(rows 1, 3\)'):
             solve(roads, demand, nodes=points(0, 6000, 3000, node_id=[1, 7, 1]))
+
+
+def test_the_gravity_model_warns_of_an_empty_total(tmp_path, capsys):
+    STREET.to_file(tmp_path / "roads.gpkg")
+    points(0, 3000, 6000, zone_id=[1, 4, 7], homes=[5, None, 5]).to_file(tmp_path / "zones.gpkg")
+    assert stap("gravity", tmp_path, "--out", tmp_path / "t.csv") == 0
+    assert pd.read_csv(tmp_path / "t.csv").rough_trips.sum() == pytest.approx(10)
+    assert 'An empty "homes" is taken as 0 (feature 2)' in "".join(capsys.readouterr())
