@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..model.network import Network
 from .earth import in_metres, stretch_of
 from .link_finder import RefusedError
+from .roles import simplified
 from .table import Crs
 
 REACH = 30.0  # metres
 CLEARLY = 1.5  # times as far as the nearest road must the next one be
 WIDEST_ANGLE = 60.0  # degrees between a count's bearing and its link's
 BOTH = ("both", "two-way", "twoway", "total")
+_NUMBER = re.compile(r"\d+(\.\d+)?")
 _COMPASS = dict(zip(("n", "ne", "e", "se", "s", "sw", "w", "nw"), range(0, 360, 45)))
 
 
 class PointMatcher:
-    def __init__(self, network: Network, crs: Crs | None, points: np.ndarray) -> None:
+    def __init__(
+        self, network: Network, crs: Crs | None, points: np.ndarray, in_degrees: bool
+    ) -> None:
+        self._in_degrees = in_degrees
         self._network, lines = network, network.lines
         xy = np.empty((0, 2)) if lines is None else lines.xy
         link = np.repeat(np.arange(len(network)), 0 if lines is None else np.diff(lines.start))
@@ -48,7 +54,8 @@ class PointMatcher:
             near = near[network.reverse[self._link[near]] == (direction == "ba")]
         elif direction not in ("", *BOTH):
             heading = np.degrees(np.arctan2(*self._step[near].T))
-            near = near[np.abs((heading - _bearing(direction) + 180) % 360 - 180) <= WIDEST_ANGLE]
+            bearing = _bearing(direction, self._in_degrees)
+            near = near[np.abs((heading - bearing + 180) % 360 - 180) <= WIDEST_ANGLE]
         if not len(near):
             raise RefusedError("No road near it runs that way.", "Check its direction.")
         links, best = self._link[near], self._link[near[0]]
@@ -70,7 +77,13 @@ class PointMatcher:
         return (int(best), *links[back][:1].tolist())
 
 
-def _bearing(direction: str) -> float:
+def are_degrees(field: str, directions: Iterable[str]) -> bool:
+    """Single digits are often codes: 0 for both ways, or 1, 3, 5 and 7 for N, E, S and W."""
+    numbers = map(float, filter(_NUMBER.fullmatch, directions))
+    return simplified(field) in ("bearing", "heading") or any(10 <= n <= 360 for n in numbers)
+
+
+def _bearing(direction: str, in_degrees: bool) -> float:
     """Degrees from north, of a number or of a point of the compass as in N, NB or northbound."""
     letters = re.sub(r"bound$|b$|[\s_-]", "", direction)
     letters = re.sub("north|east|south|west", lambda word: word[0][0], letters)
@@ -78,10 +91,14 @@ def _bearing(direction: str) -> float:
         return _COMPASS[letters]
     # 1 and 2 are often codes for the two directions, and -1 for the reverse.
     if (
-        re.fullmatch(r"\d+(\.\d+)?", direction)
+        in_degrees
+        and _NUMBER.fullmatch(direction)
         and float(direction) <= 360
         and direction not in ("1", "2")
     ):
         return float(direction)
-    remedy = "Use a point of the compass, degrees from north, ab, ba or both."
+    remedy = (
+        "Use a point of the compass, degrees from north, ab, ba or both. "
+        "A single digit could be a code."
+    )
     raise RefusedError(f'The direction "{direction}" cannot be read.', remedy)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .columns import Columns
-from .count_points import BOTH, PointMatcher
+from .count_points import BOTH, PointMatcher, are_degrees
 from .earth import reprojected
 from .fields import choose_fields, require_fields
 from .grid import without_total_row
@@ -106,7 +106,7 @@ def _from_table(table: Table, supply: Supply) -> Counts:
         "alone means its direction ab."
     )
     cells = list(zip(*map(columns.texts, COLUMNS[1:])))
-    matcher, matched = _Matcher(table, supply, finder), []
+    matcher, matched = _Matcher(columns, supply, finder), []
     objections, given = (
         Objections(table, finder, lambda at: cells[at][0]),
         np.flatnonzero(observed >= 0),
@@ -133,8 +133,8 @@ def _from_table(table: Table, supply: Supply) -> Counts:
 
 
 class _Matcher:
-    def __init__(self, table: Table, supply: Supply, finder: LinkFinder) -> None:
-        self._finder, network = finder, supply.network
+    def __init__(self, columns: Columns, supply: Supply, finder: LinkFinder) -> None:
+        self._finder, network, table = finder, supply.network, columns.table
         self._between = defaultdict(list)
         for link, ends in enumerate(
             zip(network.node_ids[network.tail], network.node_ids[network.head])
@@ -143,7 +143,8 @@ class _Matcher:
         self._points = None
         if table.geometry is not None and network.lines is not None:
             xy = reprojected(table.geometry.middles(np.arange(len(table))), table.crs, supply.crs)
-            self._points = PointMatcher(network, supply.crs, xy)
+            degrees = are_degrees(columns.field_of.get("direction", ""), columns.texts("direction"))
+            self._points = PointMatcher(network, supply.crs, xy, degrees)
 
     def links_of(self, at: int, link: str, start: str, end: str, direction: str) -> tuple[int, ...]:
         finder, direction = self._finder, direction.lower()

@@ -72,6 +72,8 @@ def test_a_point_is_matched_by_place_and_direction(x, y, direction, modelled):
         ((250, 0, "N", 1), "runs that way"),
         ((498, 2, "", 1), "Two roads"),
         ((250, 0, "1", 1), "cannot be read"),
+        ((500, 250, "0", 1), "could be a code"),
+        ((500, 250, "5", 1), "could be a code"),
     ],
 )
 def test_a_count_that_matches_no_link_is_named_and_counted(row, why):
@@ -116,3 +118,13 @@ def test_vehicles_are_counted_and_not_car_units():
 def test_a_direction_holds_for_every_link_named(place, modelled):
     counts = pd.DataFrame([{**place, "count": 1}])
     assert solve(ROADS, DEMAND, counts=counts).count_fit.modelled.tolist() == [modelled]
+
+
+def test_0_is_north_where_the_field_holds_degrees():
+    north, south = (500, 250, 0, 1), (500, 250, 180, 1)
+    assert solve(ROADS, DEMAND, counts=points(north, south)).count_fit.modelled.tolist() == [
+        1000,
+        400,
+    ]
+    named = points(north).rename(columns={"direction": "bearing"})
+    assert solve(ROADS, DEMAND, counts=named).count_fit.modelled.tolist() == [1000]
