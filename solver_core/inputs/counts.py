@@ -11,7 +11,7 @@ from ..errors import InputError
 from .columns import Columns
 from .count_points import BOTH, PointMatcher, are_degrees
 from .earth import reprojected
-from .fields import choose_fields, require_fields
+from .fields import choose_fields, names_one_direction, require_fields
 from .grid import without_total_row
 from .link_finder import LinkFinder, Objection, RefusedError
 from .link_names import link_name, opposite_name, split_names
@@ -28,6 +28,10 @@ _OTHER_NAMES = {
     "direction": "dir bearing heading travel_dir",
     "name": "count_id station site id",
 }
+_REPEATED = Objection(
+    "An earlier row counts the same links, and each is held against the flow of the whole period.",
+    "Add up counts of parts of the period, and keep one of several days or years.",
+)
 
 
 class Count(NamedTuple):
@@ -55,7 +59,7 @@ def read_counts(table: Table | None, supply: Supply) -> Counts:
 
 
 def _from_field(supply: Supply) -> Counts:
-    """A two-way row with no reverse field holds the total. 0 stands for no count."""
+    """A lone field holds a two-way row's total, unless its name says ab. 0 stands for no count."""
     rows, network = supply.rows, supply.network
     if "count" not in rows.fields:
         return Counts([], 0)
@@ -65,8 +69,11 @@ def _from_field(supply: Supply) -> Counts:
         wrong = np.flatnonzero(bad | (values < 0) | np.isinf(values))
         rows.report(wrong, f'no usable count in "{rows.fields[role]}"', "They are left out.", False)
         observed.append(np.where(np.isfinite(values), values, 0))
-    links_of = defaultdict(list)
-    for link in np.flatnonzero((network.row >= 0) & (network.piece <= 1)).tolist():
+    links_of, countable = defaultdict(list), (network.row >= 0) & (network.piece <= 1)
+    if len(roles) == 1 and names_one_direction(field := rows.fields["count"]):
+        rows.findings.assume(f'By its name, "{field}" counts the direction ab alone.')
+        countable &= ~network.reverse | rows.second_twins[network.row]
+    for link in np.flatnonzero(countable).tolist():
         way = len(roles) > 1 and bool(network.reverse[link])
         if observed[way][network.row[link]] > 0:
             links_of[int(way), network.row[link]].append(link)
@@ -106,7 +113,7 @@ def _from_table(table: Table, supply: Supply) -> Counts:
         "alone means its direction ab."
     )
     cells = list(zip(*map(columns.texts, COLUMNS[1:])))
-    matcher, matched = _Matcher(columns, supply, finder), []
+    matcher, matched, counted = _Matcher(columns, supply, finder), [], set()
     objections, given = (
         Objections(table, finder, lambda at: cells[at][0]),
         np.flatnonzero(observed >= 0),
@@ -118,6 +125,9 @@ def _from_table(table: Table, supply: Supply) -> Counts:
             matched.append(
                 Count(name or table.name_rows(np.array([at])), float(observed[at]), links)
             )
+            if frozenset(links) in counted:
+                objections.add(at, _REPEATED, fatal=False)
+            counted.add(frozenset(links))
         except RefusedError as refusal:
             reason, remedy = refusal.objection
             objections.add(at, Objection(f"A count is left out. {reason}", remedy), fatal=False)

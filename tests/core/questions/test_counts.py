@@ -128,3 +128,13 @@ def test_0_is_north_where_the_field_holds_degrees():
     ]
     named = points(north).rename(columns={"direction": "bearing"})
     assert solve(ROADS, DEMAND, counts=named).count_fit.modelled.tolist() == [1000]
+
+
+def test_rows_for_the_same_links_are_warned_of():
+    quarters = pd.DataFrame({"link": ["1", "1", "1:ba", "1"], "count": 250})
+    (warning,) = solve(ROADS, DEMAND, counts=quarters).summary["warnings"]
+    assert "rows 2, 4: An earlier row counts the same links" in warning
+
+
+def test_a_lone_field_that_is_named_for_one_direction_counts_that():
+    assert solve(ROADS.assign(AB_count=[900, 0]), DEMAND).count_fit.modelled.tolist() == [1000]
