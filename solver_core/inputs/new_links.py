@@ -13,9 +13,11 @@ from .link_names import link_name
 from .scenario_rows import ScenarioRow
 from .supply import Supply
 from .table import Table, object_column
+from .travel import NEGLIGIBLE, OUTLYING
 from .units import METRES, minutes_at
 
 REACH = 15.0  # metres from a line's end to its junction
+WINDING = 3.0  # times the straight line between its ends that an undrawn road may be long
 
 
 def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Network:
@@ -46,6 +48,7 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
     ]
     if ends[0] == ends[1]:
         raise RefusedError("A new link starts and ends at one node.", "Choose two junctions.")
+    longest = OUTLYING if len(line) else WINDING
     if not len(line) and np.isfinite(straight := network.node_places()[ends]).all():
         line = straight
 
@@ -55,7 +58,10 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
     length = (
         each * np.nan if metres is None else metres / METRES.get(network.length_unit or "", np.nan)
     )
-    length = each * row.length if row.length else length
+    if row.length:
+        source = f"{table.name}, {table.name_rows(np.array([at]))}"
+        _check_length(supply, source, row.length, float(length[0]), longest)
+        length = each * row.length
     minutes = each * (row.time or minutes_at(row.speed or 1, length, network))
     if np.isnan(minutes).any():
         raise RefusedError(
@@ -78,6 +84,24 @@ def with_new_link(supply: Supply, row: ScenarioRow, table: Table, at: int) -> Ne
         "end_places": end_places(lines, supply.crs),
     }
     return network.extended(added, lines)
+
+
+def _check_length(
+    supply: Supply, source: str, stated: float, measured: float, longest: float
+) -> None:
+    """`measured` is NaN where it is unknown. `longest` is a multiple of it."""
+    findings, unit = supply.rows.findings, supply.network.length_unit
+    if not unit:
+        return
+    findings.assume(f"The length of a new link is in {unit}, as those of the links are.")
+    off = stated * OUTLYING < measured or stated > longest * measured
+    if off and abs(stated - measured) * METRES[unit] > NEGLIGIBLE:
+        findings.warn(
+            source,
+            f"A new link's length is {stated:,g} {unit}, but it measures "
+            f"{measured:,.1f} {unit} on the map.",
+            f"Give it in {unit}, or empty it, so that it is measured.",
+        )
 
 
 def _line_of(supply: Supply, table: Table, at: int) -> np.ndarray:

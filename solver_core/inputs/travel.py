@@ -15,6 +15,7 @@ from .table import count
 from .unit_names import KMH, MINUTES
 
 OUTLYING = 1.5  # times the length of its line, or that much shorter
+NEGLIGIBLE = 100.0  # metres between a length and that of its line
 
 
 class Travel(NamedTuple):
@@ -102,7 +103,7 @@ def _report_outliers(cells: LinkCells, stated: np.ndarray, drawn: np.ndarray) ->
     """Where most lengths agree with their lines, the few that do not are probably stale."""
     off = (
         (np.maximum(stated, drawn) > OUTLYING * np.minimum(stated, drawn))
-        & (np.abs(stated - drawn) > 100)
+        & (np.abs(stated - drawn) > NEGLIGIBLE)
         & (stated > 0)
     )
     if np.mean(np.abs(stated - drawn) < 0.05 * drawn) > 0.5:

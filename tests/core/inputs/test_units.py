@@ -1,7 +1,9 @@
 """A stated unit is converted, refused or warned of, and never passed over."""
 
+import geopandas
 import pandas as pd
 import pytest
+from shapely.geometry import LineString
 
 from solver_core import InputError, solve
 from solver_core.editing.importing import imported_links
@@ -106,3 +108,19 @@ def test_an_imported_network_keeps_its_times(tmp_path, table, minutes):
     sheet = imported_links(open_tables(links=path), Settings(chosen))[0]
     again = solve(pd.DataFrame(dict(sheet.columns)), ONE_TRIP)
     assert again.links.free_time.tolist() == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize(
+    ("length", "doubted"), [(4.2, True), (4200, False), (9000, False), (13_780, True)]
+)
+def test_a_new_links_length_is_held_against_its_ends(length, doubted):
+    roads = geopandas.GeoDataFrame(
+        links((1, 2, 900, 4), (2, 1, 900, 4)).assign(length=4000),
+        geometry=[LineString([(500_000, y), (500_000, 4000 - y)]) for y in (0, 4000)],
+        crs=32632,
+    )
+    new = {"change": "new_link", "from_node": 1, "to_node": 2, "capacity": 9, "speed": 30}
+    summary = solve(roads, ONE_TRIP, scenarios=scenario({**new, "length": length})).summary
+    said = f"row 1: A new link's length is {length:,} m, but it measures 4,00"
+    assert [said in text for text in summary["warnings"]] == [True] * doubted
+    assert "The length of a new link is in m," in " ".join(summary["assumptions"])
