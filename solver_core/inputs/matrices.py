@@ -15,6 +15,7 @@ from .findings import Findings
 from .labels import label, read_labels
 from .limits import check_zones
 from .numbers import is_number, read_numbers
+from .roles import DEMAND_ROLES, simplified
 from .table import Table, object_column
 
 OMX_SUFFIXES = (".omx", ".h5", ".hdf5")
@@ -126,6 +127,18 @@ def _may_be_labels(top: list[object], down: np.ndarray) -> bool:
     )
 
 
+def _refuse_destinations_in_rows(table: Table, corner: str) -> None:
+    """A corner may name the rows or the columns, so it is no ground to transpose."""
+    first_word = re.split(r"[\W_]", corner.lower())[0]
+    names = DEMAND_ROLES["destination"].names
+    if first_word in names or simplified(re.split(r"[\\/]", corner)[0]) in names:
+        raise InputError.of(
+            table.name,
+            f'The rows of the matrix are headed "{corner}", but they must be the origins.',
+            'Transpose it or, if they are the origins, head them "origin".',
+        )
+
+
 def is_matrix(table: Table) -> bool:
     top, columns, _ = _grid(table)
     numbers = all(is_number(cell) or not label(cell) for cell in top[1:])
@@ -156,6 +169,7 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
             "If so, put those names above them. If it is a matrix, say so (--matrix-labels no).",
         )
     if settings.matrix_labels == "yes" or (across is not None and settings.matrix_labels != "no"):
+        _refuse_destinations_in_rows(table, label(top[0]))
         origins, columns = read_labels(columns[0]).texts, columns[1:]
         destinations = object_column(across or [label(cell) for cell in top[1:]])
         findings.assume(

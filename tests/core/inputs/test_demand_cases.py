@@ -244,3 +244,13 @@ def test_trips_that_two_rows_of_a_scenario_multiply_are_warned_of():
     assert "multiplied by both factors" in result.summary["warnings"][0]
     apart = solve(ROADS, trips((1, 2, 5), (3, 2, 5)), scenarios=growth)
     assert apart.summary["warnings"] == []
+
+
+@pytest.mark.parametrize("corner", ["To \\ From", "destination", "D/O", "DestZone/OrigZone"])
+def test_a_matrix_with_destinations_in_rows_is_refused(tmp_path, corner):
+    (path := tmp_path / "t.csv").write_text(f"{corner},1,2\n1,0,21\n2,12,0\n")
+    for demand in (path, pd.read_csv(path, index_col=0)):
+        with pytest.raises(InputError, match=r"must be the origins\. Transpose it"):
+            flows(demand)
+    path.write_text("From \\ To,1,2\n1,0,12\n2,21,0\n")
+    assert flows(path) == [12, 0, 21, 0, 0, 0]
