@@ -25,7 +25,11 @@ def read_omx(path: Path) -> Table:
         with h5py.File(path) as file:
             shapes = {name: core.shape for name, core in file["data"].items()}
             shape = next(iter(shapes.values()), ())
-            lookups = {k: v[()] for k, v in file.get("lookup", {}).items() if v.shape == shape[:1]}
+            # One of another size is of no use, and may be too large to load.
+            lookups = {
+                name: np.asarray(lookup[()] if (lookup.size,) == shape[:1] else [])
+                for name, lookup in file.get("lookup", {}).items()
+            }
     except (OSError, KeyError, AttributeError) as error:
         raise _unreadable(path, error) from error
     cores = {name: partial(read, name) for name in shapes if shapes[name] == shape}

@@ -44,11 +44,21 @@ def omx_table(
     check_zones(name, shape[0])
     columns = {
         key: object_column(
-            [v.decode(errors="replace") if isinstance(v, bytes) else v for v in values.tolist()]
+            [
+                v.decode(errors="replace") if isinstance(v, bytes) else v
+                for v in values.ravel().tolist()
+            ]
         )
         for key, values in lookups.items()
-        if values.shape == shape[:1]
+        if values.size == max(values.shape, default=1) == shape[0]
     }
+    if lookups and not columns:
+        raise InputError.of(
+            name,
+            f"The matrix has {shape[0]:,} zones, but no lookup lists that many "
+            f"({', '.join(lookups)}).",
+            "Export it again, with one id for each zone.",
+        )
     return Table(name, columns, np.arange(1, shape[0] + 1), cores=cores)
 
 

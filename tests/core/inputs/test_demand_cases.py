@@ -254,3 +254,14 @@ def test_a_matrix_with_destinations_in_rows_is_refused(tmp_path, corner):
             flows(demand)
     path.write_text("From \\ To,1,2\n1,0,12\n2,21,0\n")
     assert flows(path) == [12, 0, 21, 0, 0, 0]
+
+
+def test_an_omx_lookup_of_another_shape_is_read_or_refused(tmp_path):
+    def omx(lookup):
+        with h5py.File(tmp_path / "t.omx", "w") as file:
+            file["data/car"], file["lookup/taz"] = np.array(MATRIX)[::-1, ::-1], lookup
+        return tmp_path / "t.omx"
+
+    assert flows(omx([[3], [2], [1]])) == flows(omx([[3, 2, 1]])) == FLOWS
+    with pytest.raises(InputError, match=r"3 zones, but no lookup lists that many \(taz\)"):
+        flows(omx([3, 2, 1, 9]))
