@@ -18,8 +18,14 @@ from .modes import allowed_by
 from .objections import Objections
 from .roles import simplified
 from .table import Table, count
+from .turn_rows import LONG_PENALTY
 
 COLUMNS = ("ib_link_id", "ob_link_id", "node_id", "penalty", "allowed_uses")
+# What GMNS says of a movement that changes neither its time nor who may make it
+_DESCRIPTIVE = (
+    *("mvmtid", "mvmtcode", "name", "type", "ctrltype", "geometry", "note", "notes"),
+    *("startiblane", "endiblane", "startoblane", "endoblane"),
+)
 
 
 def is_movement_table(table: Table) -> bool:
@@ -32,6 +38,7 @@ def read_movements(
     """At a node with any movement, the other turns between the table's links are banned."""
     network = finder.network
     columns = Columns(table, "GMNS movement table", COLUMNS, 2)
+    columns.warn_of_others(findings, _DESCRIPTIVE)
     seconds, bad = columns.numbers("penalty", rows.settings.decimal, findings)
     if (wrong := np.flatnonzero(bad | (seconds < 0))).size:
         columns.report_unreadable("penalty", wrong, "Use seconds, 0 or more.", findings)
@@ -61,6 +68,9 @@ def read_movements(
             where = f"at node {node}" if node else "anywhere"
             reason = f"Link {first} does not lead onto link {second} {where}."
             objections.add(at, Objection(reason, "Check the links and the node."))
+    for at in np.flatnonzero(np.isfinite(seconds) & (seconds > 60 * LONG_PENALTY)).tolist():
+        remedy = "Penalties are seconds. To ban a turn, leave its row out."
+        objections.add(at, Objection(f"A penalty is over {LONG_PENALTY:g} minutes.", remedy), False)
     objections.report(findings)
 
     from_link, to_link = np.array(list(found), int).reshape(-1, 2).T

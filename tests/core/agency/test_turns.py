@@ -147,3 +147,13 @@ def test_a_row_of_units_counts_and_a_row_of_totals_does_not(tmp_path):
     result = solve(tmp_path / "links.csv", TEN, turns=tmp_path / "turns.csv", junctions="end of 1")
     assert result.summary["tstt"] == pytest.approx(35)
     assert result.turn_flows.node.tolist() == ["X"]
+
+
+def test_movements_warn_of_unread_fields_and_long_penalties():
+    def warnings(**fields):
+        row = {"mvmt_id": 1, "ib_link_id": 1, "ob_link_id": 2, "type": "thru", **fields}
+        return solve(CROSSING, TEN, turns=pd.DataFrame([row])).summary["warnings"]
+
+    assert warnings(penalty=600, capacity=None) == []
+    assert "row 1: A penalty is over 10 minutes" in warnings(penalty=9999)[0]
+    assert 'Not read: "turn_penalty", "active"' in warnings(turn_penalty=9, active=0)[0]
