@@ -13,7 +13,11 @@ from .grid import UNIT_TAG
 from .link_cells import LinkCells
 
 MEANINGS = {"hour": "per hour", "period": "for the whole period", "lane": "per lane and hour"}
-_HOURLY = re.compile(r"\w+ ?(/|per) ?(h|hr|hour)|vph", re.IGNORECASE)
+# What a row of units calls them, with "per" as a slash and no dots or spaces
+_SPELLINGS = {
+    "hour": re.compile(r"(\w+/(h|hr|hour)|(v|pc[ue]?)ph)(/dir\w*|pd)?"),
+    "lane": re.compile(r"(\w+/(h|hr|hour)|(v|pc[ue]?)ph)(/dir\w*|pd|/l(n|ane)?|pl)?"),
+}
 
 
 def read_capacity(
@@ -31,7 +35,7 @@ def read_capacity(
     )
     field = rows.fields.get("capacity")
     unit = rows.table.tags.get(UNIT_TAG.format(field))
-    if unit and settings.capacity_per == AUTO and (per == "period" or not _HOURLY.fullmatch(unit)):
+    if unit and settings.capacity_per == AUTO and not _agrees(unit, per):
         rows.findings.warn(
             rows.table.name,
             f'The row of units gives "{field}" in {unit}, but it is read as {MEANINGS[per]}.',
@@ -63,6 +67,11 @@ def read_capacity(
     cells.report_unfilled("capacity", np.isnan(capacity), "no capacity", "--default-capacity")
     cells.note_filled("capacity", by_class, empty & ~by_class & ~np.isnan(capacity))
     return np.nan_to_num(capacity, nan=1.0), scale, np.where(empty | (per == "lane"), lanes, stated)
+
+
+def _agrees(unit: str, per: str) -> bool:
+    spelling = re.sub(r"[. ]", "", re.sub(r"\bper\b", "/", unit.lower()))
+    return per in _SPELLINGS and bool(_SPELLINGS[per].fullmatch(spelling))
 
 
 def _lanes(cells: LinkCells, needed: np.ndarray) -> np.ndarray:

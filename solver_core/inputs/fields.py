@@ -129,7 +129,9 @@ def warn_of_unread_twins(
             continue
         stems = [simplified(fields[role])] if role in fields else ROLES[role].names
         names = (n for stem in stems for m in _REVERSE_MARKS for n in (stem + m, m + stem))
-        if twin := next((unused[name] for name in names if name in unused), None):
+        twin = next((unused[name] for name in names if name in unused), None)
+        # With no toll beside it, "toll_rev" is revenue.
+        if twin and (role in fields or simplified(twin) != "tollrev"):
             findings.warn(
                 table.name,
                 f'"{twin}" is not read, though it seems to be for the reverse direction.',

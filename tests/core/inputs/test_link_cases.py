@@ -429,3 +429,9 @@ def test_a_merge_with_the_capacity_of_one_lane_is_warned_of(value, warned):
     )
     warnings = said(roads, False, interactions=interactions(("merge", "1|2", 3, value)))
     assert ("about one of the 2 lanes of link 3" in warnings) == warned
+
+
+def test_toll_revenue_is_no_reverse_field_unless_a_toll_is_beside_it():
+    roads = TWO_ROADS.assign(toll_rev=5)
+    assert said(roads, False) == said(TWO_ROADS, False)
+    assert "--field toll_ba=toll_rev" in said(roads.assign(toll=1), False)

@@ -124,3 +124,15 @@ def test_a_new_links_length_is_held_against_its_ends(length, doubted):
     said = f"row 1: A new link's length is {length:,} m, but it measures 4,00"
     assert [said in text for text in summary["warnings"]] == [True] * doubted
     assert "The length of a new link is in m," in " ".join(summary["assumptions"])
+
+
+@pytest.mark.parametrize(
+    ("unit", "doubted"),
+    [
+        *((unit, False) for unit in ("pcph", "veh./h", "veh/h/dir", "PCU per hour")),
+        *((unit, True) for unit in ("veh/h/lane", "vphpl", "veh/15min")),
+    ],
+)
+def test_an_hourly_capacity_has_many_spellings(tmp_path, unit, doubted):
+    roads = road(tmp_path, "time", "min", "5", capacity=f"({unit})")
+    assert len(solve(roads, ONE_TRIP).summary["warnings"]) == doubted
