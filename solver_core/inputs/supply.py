@@ -225,7 +225,7 @@ def _connect(supply: Supply, tables: Tables, source: str) -> None:
         drawn = read_connectors(
             tables.connectors, supply.network, supply.crs, centroids, settings.decimal, findings
         )
-        if tied := [zone for zone in supply.zone_nodes or {} if zone in drawn.zone]:
+        if tied := [z for z in dict.fromkeys(drawn.zone) if z in (supply.zone_nodes or {})]:
             findings.warn(
                 tables.connectors.name,
                 f"The links already reach {name_some('zone', tied)}, and these connectors are "
