@@ -114,6 +114,7 @@ def _from_table(table: Table, supply: Supply) -> Counts:
     )
     cells = list(zip(*map(columns.texts, COLUMNS[1:])))
     matcher, matched, counted = _Matcher(columns, supply, finder), [], set()
+    first_cause = ""
     objections, given = (
         Objections(table, finder, lambda at: cells[at][0]),
         np.flatnonzero(observed >= 0),
@@ -130,12 +131,14 @@ def _from_table(table: Table, supply: Supply) -> Counts:
             counted.add(frozenset(links))
         except RefusedError as refusal:
             reason, remedy = refusal.objection
+            first_cause = first_cause or f" The first: {reason} {remedy}"
             objections.add(at, Objection(f"A count is left out. {reason}", remedy), fatal=False)
     objections.report(findings)
     if not matched:
         raise InputError.of(
             table.name,
-            "No count matches a link.",
+            # An error is raised without the warnings, which hold the cause.
+            f"No count matches a link.{first_cause}",
             'Name each one\'s "link", or its "from_node" and "to_node", or give points '
             "on the roads.",
         )

@@ -80,7 +80,7 @@ def test_a_count_that_matches_no_link_is_named_and_counted(row, why):
     summary = solve(ROADS, DEMAND, counts=points((250, 0, "E", 1), row)).summary
     assert summary["counts"]["unmatched"] == 1
     assert any("row 2" in text and why in text for text in summary["warnings"])
-    with pytest.raises(InputError, match="No count matches"):
+    with pytest.raises(InputError, match=f"No count matches.*{why}"):
         solve(ROADS, DEMAND, counts=points(row))
 
 
