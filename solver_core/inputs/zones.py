@@ -84,11 +84,17 @@ def read_zones(table: Table, crs: Crs | None, settings: Settings, findings: Find
 def _stated_centres(table: Table, settings: Settings, findings: Findings) -> np.ndarray:
     """[zone, 2] from the fields of a table with no geometry; NaN where it has none."""
     fields = guess_fields(table.columns, {axis: NODE_ROLES[axis] for axis in "xy"})
-    if len(fields) < 2:
+    if not fields:
         return np.full((len(table), 2), np.nan)
+    if len(fields) == 1:
+        message = f'"{next(iter(fields.values()))}" is only half of a position.'
+        raise InputError.of(table.name, message, 'Give both "x" and "y", or neither.')
     x, y = (read_numbers(table, fields[axis], settings.decimal, findings) for axis in "xy")
     centres, named = np.column_stack([x.values, y.values]), '"{x}" and "{y}"'.format(**fields)
-    if (wrong := np.flatnonzero(x.unreadable | y.unreadable | np.isinf(centres).any(axis=1))).size:
+    half = np.isnan(x.values) != np.isnan(y.values)
+    if (
+        wrong := np.flatnonzero(x.unreadable | y.unreadable | half | np.isinf(centres).any(axis=1))
+    ).size:
         message = f"The position in {named} cannot be read ({table.name_rows(wrong)})."
         raise InputError.of(table.name, message, "Use numbers, in the CRS of the links.")
     findings.assume(f"The zones of {table.name} lie at {named}, in the CRS of the links.")

@@ -218,6 +218,10 @@ def test_a_table_of_zones_is_placed_by_its_x_and_y():
         solve(**inputs, zones=zones.assign(x=9.1, y=49.6))
     with pytest.raises(InputError, match=r'"x" and "y" cannot be read \(row 2\)'):
         solve(**inputs, zones=zones.assign(x=[X, "east"]))
+    with pytest.raises(InputError, match=r"cannot be read \(rows 1, 2\)"):
+        solve(**inputs, zones=zones.assign(y=None))
+    with pytest.raises(InputError, match='"x" is only half of a position'):
+        solve(**inputs, zones=zones.drop(columns="y"))
 
 
 def test_a_layer_of_connectors_says_what_it_leaves_unread_and_what_it_adds_to():
