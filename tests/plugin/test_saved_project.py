@@ -1,15 +1,16 @@
-"""A project as users saved it, with classes, turns, a scenario and their runs."""
+"""Projects as users saved them, with classes, turns, a scenario and their runs."""
 
 import shutil
 
 import pytest
+from qgis.core import QgsProject
 
 from scripts.in_qgis.user import wait_until
 from stap_qgis_plugin.layers.run_record import latest_run, run_layers, runs, unreadable_results
 from stap_qgis_plugin.layers.runs import COMPARISON
 from stap_qgis_plugin.layers.scenario_layer import is_scenario_layer
 from stap_qgis_plugin.layers.turn_layer import is_turn_layer
-from tests.plugin.support import column, said
+from tests.plugin.support import column, run, said
 from tests.support import FIXTURES
 
 # 110 cars and 100 trucks of 2 units choose between 10 + x / 10, after a turn of 2 minutes, and
@@ -43,3 +44,16 @@ def test_it_opens_whole_and_its_scenario_runs_again_warm(dialog, project, tmp_pa
     assert column(again.layer, "f_truck")[0] == pytest.approx(100)
     changes = [column(r.layer, "change") for r in run_layers(project) if r.view == COMPARISON]
     assert changes == [pytest.approx([0, 65.625, -65.625], abs=1e-6)] * 2
+
+
+def test_a_moved_project_finds_its_classs_file_and_knows_its_stale_run(plugin, dialog, tmp_path):
+    """Its one class has a PCE of 2, and its merge was drawn after its run."""
+    project = QgsProject.instance()
+    shutil.copytree(FIXTURES / "project-3", tmp_path, dirs_exist_ok=True)
+    assert project.read(str(tmp_path / "town.qgz"))
+    wait_until(lambda: not plugin.watcher.busy)
+    assert latest_run(project).stale == "Interactions"
+    (tmp_path / "other").mkdir()
+    assert project.write(str(tmp_path / "other" / "town.qgz"))
+    summary = run(dialog).summary
+    assert (summary["trips"], summary["classes"][0]["pce"], summary["merges"]) == (1800, 2, 1)
