@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
-from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+from qgis.core import Qgis, QgsApplication, QgsField
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QThreadPool, QTime, QVariant
 
 FIELDS_TAKE_METATYPES = 33800
 
@@ -27,3 +27,13 @@ def plain_value(value: Any) -> Any:
     if isinstance(value, (QDate, QDateTime, QTime)):
         return value.toString(Qt.DateFormat.ISODate) or None
     return None if isinstance(value, QVariant) else value
+
+
+def keep_task_threads() -> None:
+    """Qt ends a thread that is idle for 30 s, and QGIS then empties each CRS that it made first.
+
+    Such a CRS stays "valid" in every layer that has it, and is written to files as undefined.
+    """
+    tasks = QgsApplication.taskManager()
+    pool = tasks.threadPool() if hasattr(tasks, "threadPool") else QThreadPool.globalInstance()
+    pool.setExpiryTimeout(-1)
