@@ -41,6 +41,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     """All the tables of a run."""
     add_tables(parser, *(name for name in TABLE_HELP if name not in ("links", "demand")))
     parser.add_argument("demand", metavar="DEMAND", nargs="?", help=TABLE_HELP["demand"])
+    parser.set_defaults(demand_by_position=True)
 
 
 def read_tables(

@@ -59,7 +59,8 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = build_parser()
     arguments, rest = parser.parse_known_args(argv)
     # argparse takes an optional DEMAND for absent if a flag comes between it and LINKS.
-    if len(rest) == 1 and not rest[0].startswith("-") and getattr(arguments, "demand", "") is None:
+    awaits_demand = "demand_by_position" in arguments and arguments.demand is None
+    if awaits_demand and len(rest) == 1 and not rest[0].startswith("-"):
         arguments.demand = rest.pop()
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -77,3 +77,10 @@ def test_two_parallel_roads_of_twin_links_are_both_found(tmp_path):
     table.to_csv(tmp_path / "l.csv", index=False)
     found = detect(tmp_path / "f.csv", tmp_path / "l.csv", "--kind", "two_way")
     assert found.links.tolist() == ["1|2", "3|4"]
+
+
+def test_a_stray_argument_is_not_taken_for_the_demand(tmp_path, capsys):
+    inputs = EXAMPLE / "roads.geojson", EXAMPLE / "trips.csv"
+    with pytest.raises(SystemExit):
+        detect(tmp_path / "f.csv", *inputs, "--kind", "merge")
+    assert "unrecognized arguments" in capsys.readouterr().err
