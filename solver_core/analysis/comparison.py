@@ -148,11 +148,11 @@ def totals_of(links: Mapping[str, np.ndarray], summary: Summary | None) -> dict[
     if summary is not None:  # the user may have added such a column
         names = [part["column"] for part in summary.get("classes", ()) if part["column"] in names]
     vehicles = sum(links[name] for name in names) if names else links["flow"]
-    distance = np.sum(vehicles * links.get("length", np.nan))
+    time, distance = link_times(links), np.sum(vehicles * links.get("length", np.nan))
     return {
-        "tstt": float(np.sum(vehicles * link_times(links))),
+        "tstt": float(np.sum(vehicles * time)),
         "vmt": None if np.isnan(distance) else float(distance),
-        "delay": float(np.sum(vehicles * (link_times(links) - links["free_time"]))),
+        "delay": float(np.sum(vehicles * (time - links["free_time"]))),
     }
 
 

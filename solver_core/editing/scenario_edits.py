@@ -40,7 +40,7 @@ def road_change(roads: Roads, row: ScenarioRow, link: int, both_ways: bool) -> D
     twin = twin_of(roads, link) if both_ways else None
     links = [link] if twin is None else sorted([link, twin])
     changed_roads(roads.network, row, links)
-    return _naming(roads, row, links)[0], _line(roads, link)
+    return _naming(roads, row, links), _line(roads, link)
 
 
 def interaction_changes(roads: Roads, audit: Audit, row: ScenarioRow, link: int) -> list[Drawn]:
@@ -111,7 +111,7 @@ def amended(
             links = named_links(roads.rules, row)
             closed.update(links if row.active and row.change == names.CLOSE else ())
             if others := [link for link in links if link not in clicked]:
-                kept.append(_naming(roads, row, others))
+                kept.append((_naming(roads, row, others), _line(roads, others[0])))
     return old, kept if clicked <= closed else [*kept, *changes]
 
 
@@ -132,9 +132,9 @@ def _overrules(new: ScenarioRow, old: ScenarioRow) -> bool:
     return (own, old.target) == (others, new.target)
 
 
-def _naming(roads: Roads, row: ScenarioRow, links: list[int]) -> Drawn:
+def _naming(roads: Roads, row: ScenarioRow, links: list[int]) -> ScenarioRow:
     named = roads.rules.row(row.change, links)
-    return row._replace(links=named.links, anchor=named.anchor), _line(roads, links[0])
+    return row._replace(links=named.links, anchor=named.anchor)
 
 
 def _line(roads: Roads, link: int) -> np.ndarray:

@@ -32,7 +32,8 @@ def save_model(project: QgsProject) -> Saved:
     for path in sorted(set(filter(None, strays))):
         try:
             copy = bring_along(project, path)
-            saved.copies.extend([] if is_waiting(path) else [copy])
+            if not is_waiting(path):
+                saved.copies.append(copy)
         except StapError as error:
             stays = tr("{} stays where it is, and its edits are not saved.").format(path.name)
             saved.failures.append(f"{stays} {error}")

@@ -24,7 +24,7 @@ from ...solver_core.inputs.interaction_rows import MERGE, TWO_WAY
 from ..chart import Chart
 from ..widgets import Note, ValueEdit
 from .delay_chart import plot_delays
-from .edits import change_rows, repair_selected
+from .edits import change_rows, change_values, repair_selected
 from .workspace import Workspace
 
 
@@ -152,7 +152,7 @@ class Editor(QWidget):
         if self.value.isModified():
             self.value.setModified(False)
             try:
-                change_rows(self._workspace, self._keys, value=self.value.value())
+                change_values(self._workspace, self._keys, self.value.value())
             except StapError as error:
                 self._workspace.refuse(str(error))
             self.fill()

@@ -10,23 +10,27 @@ from qgis.core import Qgis, QgsVectorLayer
 
 from ...bundle import tr
 from ...layers.files import read_source
-from ...solver_core.editing.audit import Change
+from ...solver_core.editing.audit import Audit, Change
 from ...solver_core.editing.repair import repair
 from ...solver_core.editing.tables import read_whole
 from ...solver_core.errors import StapError
+from ...solver_core.inputs.interaction_rows import InteractionRow
 from .workspace import Workspace
 
 
 def change_rows(workspace: Workspace, keys: list[int], **values: Any) -> None:
-    if workspace.audit is None:
-        return
-    old = {key: workspace.audit.entries[key].row for key in keys if key in workspace.audit.entries}
-    rows = (
-        workspace.audit.revalued(old, values["value"])
-        if "value" in values
-        else {key: row._replace(**values) for key, row in old.items()}
-    )
-    if new := {key: row for key, row in rows.items() if row != old[key]}:
+    if (audit := workspace.audit) is not None:
+        rows = {k: audit.entries[k].row._replace(**values) for k in keys if k in audit.entries}
+        _commit_changed(workspace, audit, rows)
+
+
+def change_values(workspace: Workspace, keys: list[int], value: float | None) -> None:
+    if (audit := workspace.audit) is not None:
+        _commit_changed(workspace, audit, audit.revalued(keys, value))
+
+
+def _commit_changed(workspace: Workspace, audit: Audit, rows: dict[int, InteractionRow]) -> None:
+    if new := {key: row for key, row in rows.items() if row != audit.entries[key].row}:
         workspace.commit(tr("Change interactions"), Change([], new, []))
 
 
@@ -46,12 +50,13 @@ def repair_selected(workspace: Workspace) -> None:
         return
     change, failures = Change([], {}, []), []
     for key in (key for key in workspace.selection if audit.entries[key].fault):
+        if (entry := audit.entries[key]).interaction is not None:  # sound, but a duplicate
+            failures.append(str(entry.fault))
+            continue
         try:
-            first, *more = repair(audit.rules, audit.entries[key].row)
+            first, *more = repair(audit.rules, entry.row)
             for row in (first, *more):
                 audit.rules.resolve(row)
-            if (entry := audit.entries[key]).interaction is not None:  # sound, but a duplicate
-                raise StapError(str(entry.fault))
         except StapError as error:
             failures.append(str(error))
         else:
