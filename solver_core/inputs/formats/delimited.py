@@ -15,6 +15,7 @@ import numpy as np
 from ...bulk import without_garbage_collection
 from ...errors import InputError
 from ..tables.header_detection import table_from_grid
+from ..tables.id_spellings import keeps_ids, may_hold_ids
 from ..tables.table import Table
 from .uneven_rows import find_uneven_rows
 
@@ -83,16 +84,16 @@ def _plain_numbers(name: str, text: str, delimiter: str) -> Table | None:
     ):
         return None
     try:
-        cells = np.concatenate(list(map(_numbers_in, _pieces(body))))
+        blocks = list(map(_numbers_in, _pieces(body)))
+        cells = np.concatenate(blocks)
     except ValueError:
         return None
-    padded = re.search(r"(^|[,\n])0\d", body[:LARGE])  # 007 is a label, and not 7
-    if (
-        padded
-        or cells.shape != (body.count("\n") + 1, len(names))
-        or not np.abs(cells).max() < EXACT_BELOW
-    ):
+    if cells.shape != (body.count("\n") + 1, len(names)) or not np.abs(cells).max() < EXACT_BELOW:
         return None
+    holds_ids = may_hold_ids(names, cells)
+    if not all(keeps_ids(lines, block, holds_ids) for lines, block in zip(_pieces(body), blocks)):
+        return None
+    del blocks
     return Table(
         name, dict(zip(names, cells.T.copy())), np.arange(len(cells)) + 2, "line", header=names
     )

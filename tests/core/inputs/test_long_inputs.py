@@ -7,7 +7,7 @@ import pytest
 
 from solver_core.inputs.formats import delimited
 from solver_core.inputs.tables.geometry import LINE, Geometry
-from solver_core.inputs.tables.ids import LONG_COLUMN, distinct_values
+from solver_core.inputs.tables.ids import LONG_COLUMN, distinct_values, read_labels
 
 
 @pytest.mark.parametrize("kind", [np.int32, np.uint16, np.int64, float])
@@ -43,3 +43,48 @@ def test_lines_that_are_read_at_once_keep_their_vertices(last_order):
     )
     assert geometry.kind.tolist() == [LINE] * 40
     assert [geometry.whole()[at].tolist() for at in range(40)] == [each.tolist() for each in lines]
+
+
+ODD_IDS = ["007", " 007", "-07", "+7", "7e0", "1E2", "7.000", "7.", "7.10", ".0", "-0"]
+
+
+def long_trips(header, odd_row, rows=120_000):
+    """A table of over a megabyte, whose last row is the odd one."""
+    plain = [
+        ",".join(str((at + column) % 400 + 1) for column in range(header.count(",") + 1))
+        for at in range(400)
+    ]
+    text = "\n".join([header, *plain * (rows // 400), odd_row])
+    assert len(text) > delimited.LARGE + len(odd_row)
+    return delimited.parse_delimited("trips.csv", text)
+
+
+@pytest.mark.parametrize("odd", ODD_IDS)
+def test_an_id_keeps_its_spelling_wherever_it_stands_in_a_large_file(monkeypatch, odd):
+    monkeypatch.setattr(delimited, "LARGE", 1_000)
+    for header, row, field in [
+        ("von,nach,fahrten", f"{odd},1,5", "von"),
+        ("von,nach,fahrten", f"1,{odd},5", "nach"),
+        ("trips,period,origin,destination", f"5,1,1,{odd}", "destination"),
+    ]:
+        table = long_trips(header, row, rows=400)
+        assert read_labels(table.columns[field]).texts[-1] == odd.strip()
+
+
+def test_a_padded_id_after_the_first_megabyte_is_not_taken_for_another():
+    origins = read_labels(long_trips("origin,destination,trips", "007,1,5").columns["origin"])
+    assert {"7", "007"} <= set(origins.names)
+
+
+def test_a_padded_id_is_kept_in_any_column_and_in_a_matrix(monkeypatch):
+    monkeypatch.setattr(delimited, "LARGE", 1_000)
+    assert long_trips("a,b,c,site", "1,1,1,007", rows=400).columns["site"][-1] == "007"
+    header = "zone," + ",".join(map(str, range(1, 402)))
+    assert long_trips(header, "007" + ",1" * 401, rows=400).columns["zone"][-1] == "007"
+
+
+@pytest.mark.parametrize("row", ["7.0,8.00,0.50", "7, 8, 1e-05", "-7,0,02.5", "7.25,8,.5"])
+def test_spellings_that_lose_nothing_are_still_parsed_at_once(monkeypatch, row):
+    monkeypatch.setattr(delimited, "LARGE", 1_000)
+    table = long_trips("origin,destination,trips", row, rows=400)
+    assert [column[-1] for column in table.columns.values()] == list(map(float, row.split(",")))
