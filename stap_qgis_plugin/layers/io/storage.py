@@ -9,8 +9,7 @@ from __future__ import annotations
 import hashlib
 import os
 import shutil
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -27,6 +26,7 @@ from qgis.core import (
 from ...solver_core.errors import InputError
 from ...solver_core.outputs.sheet import Sheet
 from ...solver_core.outputs.staging import cannot_write, check_writable, staged
+from .geopackage.copying import NotCopiedError, copy_database
 from .namesakes import is_used_by_namesake
 from .writing import write_sheet
 
@@ -141,16 +141,11 @@ def bring_along(project: QgsProject, path: Path) -> Path:
     """Copy a GeoPackage to the project's folder, and let its layers read the copy."""
     target = new_file(project, path.stem.partition(" (")[0])
     try:
-        # SQLite's own copy includes what is still in the file's journal.
-        with (
-            staged(target) as stage,
-            closing(sqlite3.connect(path)) as old,
-            closing(sqlite3.connect(stage)) as new,
-        ):
-            old.backup(new)
+        with staged(target) as stage:
+            copy_database(path, stage)
             if (state := path.with_suffix(STATE_SUFFIX)).exists():
                 _duplicate(state, stage.with_suffix(STATE_SUFFIX))
-    except sqlite3.Error as error:
+    except NotCopiedError as error:
         fault = f"It cannot be copied to {target.parent}: {error}."
         raise InputError.of(
             path.name, fault, "Check the folder, and save again.", code="cannot-copy"

@@ -16,6 +16,7 @@ from stap_qgis_plugin.layers.io.geopackage import filling, locks, selecting
 from stap_qgis_plugin.layers.io.input_files import read_source
 from stap_qgis_plugin.layers.io.reading import LayerSnapshot
 from stap_qgis_plugin.layers.io.sharing.store import forget
+from stap_qgis_plugin.layers.io.storage import bring_along, file_of
 from stap_qgis_plugin.layers.io.writing import (
     features_of,
     fields_of,
@@ -23,6 +24,7 @@ from stap_qgis_plugin.layers.io.writing import (
     write_layer,
     write_sheet,
 )
+from stap_qgis_plugin.solver_core.errors import InputError
 from stap_qgis_plugin.solver_core.inputs.fingerprints import fingerprint
 from stap_qgis_plugin.solver_core.inputs.tables.geometry import (
     lines_to_wkb,
@@ -313,3 +315,54 @@ def test_a_second_copy_of_sqlite_leaves_the_reading_to_qgis(project, tmp_path, m
     monkeypatch.setattr(rows, "may_open_beside_gdal", locks.may_open_beside_gdal.__wrapped__)
     assert_read_as_by_feature(layer, in_bulk=False)
     assert query(":memory:", "PRAGMA soft_heap_limit") == [(0,)]
+
+
+@pytest.fixture(params=["one copy of SQLite", "two copies"])
+def waiting_file(request, project, tmp_path, monkeypatch):
+    """A GeoPackage that is to follow the project, and an open connection to it."""
+    (tmp_path / "Rob's_stap").mkdir()
+    path = write_by_feature(tmp_path / "Rob's_stap" / "roads.gpkg", random_sheet("Point"))
+    project.setFileName(str(tmp_path / "Ann's.qgz"))
+    connect = sqlite3.connect
+
+    def connect_as_second_copy(file, *more, **named):
+        if file == path:
+            path.open("rb").close()  # all that its closing means to the locks
+        return connect(file, *more, **named)
+
+    with closing(connect(path, isolation_level=None)) as holder:
+        if request.param == "two copies":
+            monkeypatch.setattr(sqlite3, "connect", connect_as_second_copy)
+            monkeypatch.setattr(locks, "_limit_in_gdal", lambda: 0)
+        locks.may_open_beside_gdal.cache_clear()
+        yield path, holder
+    locks.may_open_beside_gdal.cache_clear()
+
+
+def test_copying_a_database_ends_no_lock_on_it(project, waiting_file):
+    path, _ = waiting_file
+    reader = gdal.OpenEx(str(path))
+    reader.GetLayer(0).GetNextFeature()  # GDAL holds a lock until it has read them all
+    assert not another_program_can_write(path)
+    bring_along(project, path)
+    assert not another_program_can_write(path)
+
+
+def test_a_copy_holds_what_is_still_in_the_journal(project, waiting_file):
+    path, holder = waiting_file
+    holder.execute("PRAGMA journal_mode = WAL")
+    holder.execute("DELETE FROM roads WHERE fid > 10")
+    layer = add_layer(path)
+    copy = bring_along(project, path)
+    assert file_of(layer) == copy
+    assert column(layer, "fid") == list(range(1, 11))
+    for question in ("PRAGMA application_id", "SELECT * FROM rtree_roads_geom ORDER BY id"):
+        assert query(copy, question) == holder.execute(question).fetchall()
+
+
+def test_a_damaged_database_is_not_copied(project, waiting_file, tmp_path):
+    path, _ = waiting_file
+    path.write_bytes(path.read_bytes()[:20_000])
+    with pytest.raises(InputError, match="cannot be copied"):
+        bring_along(project, path)
+    assert not list((tmp_path / "Ann's_stap").iterdir())
