@@ -21,17 +21,16 @@ from ..model.routing import Routing, build_routing
 from ..model.turns import Turns
 from ..remedies import Remedy, SetOption
 from ..settings import SYSTEM, Settings
-from ..wording import count, name_some
+from ..wording import name_some
 from .classes.link_costs import extra_cost
-from .classes.rows import ClassRow, read_class_rows
+from .classes.rows import ClassRow
 from .controls.read import Controls
 from .controls.signs import warn_of_unused_signs
 from .controls.sites import Sites
 from .counts.read import Counts, read_counts
 from .doubts.trips import doubt_trips
-from .fingerprints import InputRecord, all_tables, describe_inputs
-from .formats.tntp_tags import warn_of_unread_tags, with_header_weights
-from .formats.uneven_rows import warn_of_uneven_rows
+from .fingerprints import InputRecord, describe_inputs
+from .groundwork import Groundwork, lay_groundwork
 from .interactions.read import read_interactions, warn_of_bypasses
 from .interactions.rules import InteractionRules
 from .run_controls import read_controls
@@ -39,15 +38,13 @@ from .scenarios.apply import Scenario
 from .scenarios.rows import chosen_rows
 from .tables.findings import Findings
 from .tables.table import Table, Tables
-from .trips.by_class import read_class_trips
 from .trips.read import place_trips
-from .trips.rows import TripRows, is_square
+from .trips.rows import TripRows
 from .trips.unroutable import ClassReach
-from .trips.wrong_order import refuse_wrong_order
 from .turns.read import check_open_junctions, counted_junctions, read_turns
 from .zones.network_checks import check_network
 from .zones.through_traffic import NO_NODES, close_zones
-from .zones.zoned_network import ZonedNetwork, read_zoned_network
+from .zones.zoned_network import ZonedNetwork
 
 
 class ClassDemand(NamedTuple):
@@ -117,24 +114,17 @@ class Inspection:
     classes: list[ClassDemand] = field(default_factory=list)
 
 
-@without_garbage_collection()
 def inspect(tables: Tables, settings: Settings) -> Inspection:
     """Read as much of the inputs as can be read, and gather all that is wrong with them."""
-    seen = Inspection(Findings())
-    with seen.findings.carrying_on():
-        refuse_wrong_order(tables, settings)
-    if seen.findings.errors:
-        return seen
-    _warn_of_filters(tables, seen.findings)
-    for role, table in all_tables(tables):
-        seen.findings.report(table.doubts)
-        if table.uneven_rows and not (role == "demand" and is_square(table)):  # that is refused
-            warn_of_uneven_rows(table, seen.findings)
-    warn_of_unread_tags(tables, settings, seen.findings)
-    settings = with_header_weights(tables, settings, seen.findings)
-    class_rows = _read_classes(tables, settings, seen.findings)
-    trip_rows = read_class_trips(tables, class_rows, settings, seen.findings)
-    zoned = seen.zoned = _read_roads(tables, trip_rows, settings, seen.findings)
+    return _inspect_on(lay_groundwork(tables, settings))
+
+
+@without_garbage_collection()
+def _inspect_on(groundwork: Groundwork) -> Inspection:
+    tables = groundwork.tables
+    class_rows = groundwork.class_rows
+    zoned = groundwork.zoned
+    seen = Inspection(groundwork.findings, zoned)
     if zoned is None:
         return seen
 
@@ -143,7 +133,7 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
     _read_interactions(seen, zoned, tables)
     _read_counts_and_turns(seen, zoned, tables, [row.name for row in class_rows])
     costs = [extra_cost(zoned.rows, zoned.network, row, seen.findings) for row in class_rows]
-    demands = _place_demands(seen, zoned, trip_rows)
+    demands = _place_demands(seen, zoned, groundwork.trip_rows)
     if not demands:
         check_network(zoned, np.array(sorted(zoned.centroids), int))
         return seen
@@ -163,7 +153,13 @@ def inspect(tables: Tables, settings: Settings) -> Inspection:
 
 def build_case(tables: Tables, settings: Settings) -> Case:
     """Check the inputs and build their model, or raise one `InputError` with every problem."""
-    seen = inspect(tables, settings)
+    return build_case_on(lay_groundwork(tables, settings))
+
+
+def build_case_on(groundwork: Groundwork) -> Case:
+    """Do the rest of `build_case`. That uses the groundwork up, so give it a copy to keep one."""
+    settings = groundwork.asked
+    seen = _inspect_on(groundwork)
     seen.findings.raise_errors()
     if seen.zoned is None or seen.routing is None:
         remedy = "Give a trip table, or vehicle classes."
@@ -197,38 +193,12 @@ def build_case(tables: Tables, settings: Settings) -> Case:
         counts=seen.counts,
         zone_ids=seen.zoned.zone_ids(),
         scenario=scenario,
-        inputs=describe_inputs(tables, scenario),
+        inputs=describe_inputs(groundwork.tables, scenario),
         settings=seen.zoned.settings,
         findings=seen.findings,
         asked=settings,
         controls=seen.controls,
     )
-
-
-def _warn_of_filters(tables: Tables, findings: Findings) -> None:
-    """Warn of every filter, since one that was set to look at the map is easily forgotten."""
-    for _, table in all_tables(tables):
-        if table.tags.get("filter"):
-            kept = count(len(table), "row", "rows")
-            message = f"A filter or a selection leaves {kept}, and no others count."
-            findings.warn(
-                table.name, message, "Remove it, unless that is meant.", code="filtered-table"
-            )
-
-
-def _read_classes(tables: Tables, settings: Settings, findings: Findings) -> list[ClassRow]:
-    with findings.carrying_on():
-        return read_class_rows(tables.classes, settings, findings)
-    return []
-
-
-def _read_roads(
-    tables: Tables, trip_rows: dict[int, TripRows], settings: Settings, findings: Findings
-) -> ZonedNetwork | None:
-    named_zones = {zone for rows in trip_rows.values() for zone in rows.zone_ids}
-    with findings.carrying_on():
-        return read_zoned_network(tables, settings, findings, named_zones)
-    return None
 
 
 def _apply_scenario_to_roads(seen: Inspection, zoned: ZonedNetwork, tables: Tables) -> None:

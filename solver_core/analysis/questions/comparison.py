@@ -194,8 +194,7 @@ def _typical_error(links: Sheet) -> float:
 
 def _matching_rows(base: Sheet, other: Sheet) -> np.ndarray:
     """Give for each row of `other` the base's row of that link, between the same places, or -1."""
-    row_of = {key: row for row, key in enumerate(_link_keys(base))}
-    match = np.array([row_of.get(key, -1) for key in _link_keys(other)], int)
+    match = _rows_of_same_id(base, other)
     same = np.all([base.columns[end][match] == other.columns[end] for end in END_COLUMNS], axis=0)
     if base.shape and other.shape:
         # Nodes that were found by geometry get other ids when the network is edited.
@@ -205,9 +204,18 @@ def _matching_rows(base: Sheet, other: Sheet) -> np.ndarray:
         extent = 0
         if np.isfinite(old).any():
             extent = np.ptp(old[np.isfinite(old[:, 0, 0]), 0], axis=0).max()
-        found_by_geometry = np.array([str(n).startswith("n") for n in other.columns["from_node"]])
-        same = (apart <= SAME_SPOT * extent) | (same & (~found_by_geometry | np.isnan(apart)))
+        in_place = apart <= SAME_SPOT * extent
+        moved = np.flatnonzero(same & ~in_place & ~np.isnan(apart))
+        same[moved] = [not str(node).startswith("n") for node in other.columns["from_node"][moved]]
+        same |= in_place
     return np.where(same, match, -1)
+
+
+def _rows_of_same_id(base: Sheet, other: Sheet) -> np.ndarray:
+    if all(base.columns[name].tolist() == other.columns[name].tolist() for name in ID_COLUMNS):
+        return np.arange(base.rows)  # as for most scenarios
+    row_of = {key: row for row, key in enumerate(_link_keys(base))}
+    return np.array([row_of.get(key, -1) for key in _link_keys(other)], int)
 
 
 def _link_keys(links: Sheet) -> list[tuple[str, ...]]:

@@ -47,4 +47,9 @@ def join_names(names: Iterable[str]) -> str:
 def link_names(network: Network) -> list[str]:
     """Give the [link] names of a network."""
     link_ids = network.link_ids.tolist()
-    return list(map(link_name, link_ids, network.reverse.tolist(), network.piece.tolist()))
+    together = "".join(link_ids)
+    if any(chr(mark) in together for mark in _ESCAPES):
+        return list(map(link_name, link_ids, network.reverse.tolist(), network.piece.tolist()))
+    names = network.labels()
+    names[network.reverse] += ":ba"
+    return list(names.tolist())

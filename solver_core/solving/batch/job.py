@@ -6,15 +6,16 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from ...algorithms.run import OnProgress
 from ...analysis.run.summary import Summary
 from ...analysis.scenarios.table import CANCELLED, FAILED, UNCONVERGED, Row, scenario_row
 from ...errors import OUT_OF_MEMORY, InputError, Problem, StapError, StoppedError
-from ...inputs.case import build_case
+from ...inputs.case import build_case, build_case_on
 from ...inputs.fingerprints import describe_inputs, joint_fingerprint
+from ...inputs.groundwork import Groundwork, lay_groundwork
 from ...inputs.scenarios.rows import scenario_names
 from ...inputs.tables.table import Tables
 from ...outputs.sheet import Sheet
@@ -132,14 +133,18 @@ class _Job:
         self._crashed = []
         return crashed
 
+    @cached_property
+    def _groundwork(self) -> Groundwork:
+        return lay_groundwork(self.tables, self.settings)
+
     def _is_cancelled(self) -> bool:
         return self._given_up.is_set() or self.front.cancelled()
 
     def _start(self, name: str, threads: ThreadPoolExecutor) -> None:
         solver = partial(self.solvers.solve, report=lambda _: None, cancelled=self._is_cancelled)
-        settings = replace(self.settings, scenario=name)
         try:
-            assignment = Assignment.read(self.tables, settings, solver, self.base.state)
+            case = build_case_on(self._groundwork.for_scenario(name))
+            assignment = Assignment(case, solver, self.base.state)
             self._running[threads.submit(assignment.run, base=self.base.to_compare)] = name
         except Exception as error:
             self._fail(name, error)
