@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 from ...bundle import tr
+from ...solver_core.algorithms.request import NOTHING_MORE
 from ...solver_core.algorithms.solution import Solution
 from ...solver_core.errors import StoppedError
 from ...solver_core.inputs.case import build_case
@@ -33,7 +34,7 @@ from ...solver_core.studies.weights import LEAST_OWN_WEIGHT, check_diagonal
 from ..common.base import OUTPUT, Parameters
 from ..common.feedback import Reporter
 from ..common.network_algorithm import NetworkAlgorithm
-from ..worker.solver import solve
+from ..worker.solver import WarmWorker
 
 DEGREE = "DEGREE"
 SEED = "SEED"
@@ -86,7 +87,10 @@ class StudyAlgorithm(NetworkAlgorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         def solver(model: Model, settings: Settings) -> Solution:
-            solution = solve(model, settings, Reporter(feedback), feedback.isCanceled)
+            report = Reporter(feedback)
+            solution = WarmWorker().solve(
+                model, settings, NOTHING_MORE, report, feedback.isCanceled
+            )
             if feedback.isCanceled():
                 raise StoppedError
             return solution

@@ -27,7 +27,7 @@ from ...solver_core.model.model import Model
 from ...solver_core.outputs.sheet import Sheet
 from ...solver_core.settings import OPTIONS, Settings
 from ...solver_core.solving.assignment import Assignment
-from ..worker.solver import solve, start_worker
+from ..worker.solver import WarmWorker, start_worker
 from .base import Parameters
 from .feedback import Reporter, RunFeedback, log_outcome
 from .network_algorithm import NetworkAlgorithm
@@ -71,11 +71,10 @@ class SolvingAlgorithm(NetworkAlgorithm):
     def read_assignment(self, feedback: QgsProcessingFeedback) -> Assignment:
         """Read and check the inputs, for solving in the worker."""
         # Only the panel's Run may get either engine. A script must get the same numbers each time.
-        at_once = isinstance(feedback, RunFeedback) and self.name() == "assign"
+        worker = WarmWorker(at_once=isinstance(feedback, RunFeedback) and self.name() == "assign")
 
         def solve_in_worker(model: Model, settings: Settings, request: Request) -> Solution:
-            report = Reporter(feedback)
-            return solve(model, settings, report, feedback.isCanceled, request, at_once=at_once)
+            return worker.solve(model, settings, request, Reporter(feedback), feedback.isCanceled)
 
         start_worker()
         tables = self.read_tables(feedback)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 from weakref import WeakKeyDictionary
@@ -15,7 +16,7 @@ from ...engine.folders import installed_engine
 from ...solver_core.algorithms.driver import find_equilibrium
 from ...solver_core.algorithms.engine.availability import REMEDY_VARIABLE
 from ...solver_core.algorithms.iteration import StopFlag
-from ...solver_core.algorithms.request import NOTHING_MORE, Request
+from ...solver_core.algorithms.request import Request
 from ...solver_core.algorithms.run import OnProgress
 from ...solver_core.algorithms.solution import Progress, Solution
 from ...solver_core.calibration import fitting
@@ -36,30 +37,37 @@ _busy: set[Worker] = set()
 _started_with: WeakKeyDictionary[Worker, tuple[Path | None, str]] = WeakKeyDictionary()
 
 
-def solve(
-    model: Model,
-    settings: Settings,
-    report: OnProgress,
-    cancelled: Callable[[], bool],
-    request: Request = NOTHING_MORE,
-    *,
-    at_once: bool = False,
-) -> Solution:
-    """Solve in a worker, or on this thread where no Python can be found for one.
+@dataclass(frozen=True)
+class WarmWorker:
+    """The worker that stays warm between runs, or this thread where no Python can be found.
 
     A run that is wanted `at_once` may get the portable engine while the fast one is being compiled.
     """
-    with _borrowed_worker() as worker:
-        if worker is None:
-            return find_equilibrium(model, settings, *_polling(report, cancelled), request)
-        may_stand_in = at_once and is_compiling_ahead()
-        return worker.solve(model, settings, request, report, cancelled, may_stand_in=may_stand_in)
+
+    at_once: bool = False
+
+    def solve(
+        self,
+        model: Model,
+        settings: Settings,
+        request: Request,
+        report: OnProgress,
+        cancelled: Callable[[], bool],
+    ) -> Solution:
+        with _borrowed_worker() as worker:
+            if worker is None:
+                return find_equilibrium(model, settings, *_polling(report, cancelled), request)
+            stand_in = self.at_once and is_compiling_ahead()
+            return worker.solve(model, settings, request, report, cancelled, may_stand_in=stand_in)
+
+    def close(self) -> None:
+        """Leave it running, for the next run."""
 
 
 def fit_trips(
     model: Model, settings: Settings, task: Task, report: OnProgress, cancelled: Callable[[], bool]
 ) -> Fitted:
-    """Fit trips to counts, in the same place as `solve` would."""
+    """Fit trips to counts, in the same place as `WarmWorker` solves."""
     with _borrowed_worker() as worker:
         if worker is None:
             return fitting.fit_trips(model, settings, *_polling(report, cancelled), task)
@@ -91,7 +99,7 @@ def _borrowed_worker() -> Iterator[Worker | None]:
 
 def start_worker() -> None:
     """Start a worker early, so that it loads its libraries while the inputs are read."""
-    with suppress(OSError):  # `solve` tries again, and reports it
+    with suppress(OSError):  # the solve tries again, and reports it
         if (worker := _take_worker()) is not None:
             _give_back(worker)
 
