@@ -105,8 +105,8 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
         figures.append(("Merges queuing", queuing))
     if summary.controls:
         figures.append(("Junctions", control_text(summary.controls)))
-    if summary.counts and not summary.scenario:  # counts describe the base
-        figures.append(("Counts", count_text(summary.counts)))
+    if summary.score:
+        figures.append(("Counts", count_text(summary.score)))
     if summary.starts:
         starts = count(summary.starts.starts_converged, "start", "starts")
         found = f"{summary.starts.equilibria:,}, from {starts} that converged"

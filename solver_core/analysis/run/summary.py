@@ -175,6 +175,16 @@ class Summary:
         return True
 
     @property
+    def is_scored(self) -> bool:
+        """Whether the run is set against the counts. They describe the base, and no scenario."""
+        return not self.scenario
+
+    @property
+    def score(self) -> Optional[CountFigures]:
+        """The fit to the counts, where there is one to show."""
+        return self.counts if self.is_scored else None
+
+    @property
     def reading_options(self) -> list[str]:
         """The reading settings that could change this run. The driving side needs controls."""
         return [name for name in READING_OPTIONS if name != "driving_side" or self.controls]

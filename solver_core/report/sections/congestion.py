@@ -25,8 +25,7 @@ def main_figures(report: Report) -> Iterator[Markup]:
     links = report.links.columns
     yield tag("h2", "This run by itself" if report.comparison else "In short")
     yield tag("p", _worst_congestion(report), _most_delay(report), class_="answer")
-    # Old scenarios have a score against the counts, and that of calibrated trips would flatter.
-    if summary.scenario or report.validation:
+    if report.validation:  # the score of calibrated trips would flatter
         summary = replace(summary, counts=None)
     figures = [each for each in headline_figures(summary) if each[0] not in SOLVER_FIGURES]
     totals = totals_of(links, summary)

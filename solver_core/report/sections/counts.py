@@ -14,8 +14,8 @@ from ..streets import largest
 
 
 def fit_to_counts(report: Report) -> Iterator[Markup]:
-    """Set the flows against the counts. Those describe the base, so a scenario is not scored."""
-    if report.summary.scenario or report.counts is None or not report.counts.rows:
+    """Set the flows against the counts."""
+    if not report.summary.is_scored or report.counts is None or not report.counts.rows:
         return
     validation = report.validation
     if validation and not changed_since(validation.summary, report.summary):

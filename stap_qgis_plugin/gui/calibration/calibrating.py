@@ -173,7 +173,7 @@ class Calibrating(QObject):
     def _offer_beside_fit(self) -> None:
         """Offer to calibrate under a run's fit to counts, and say if that fit flatters."""
         summary = self._dialog.results.summary
-        has_fit = summary is not None and summary.counts is not None and not summary.scenario
+        has_fit = summary is not None and summary.score is not None
         self._offer.setVisible(has_fit)
         if has_fit:
             shown = (run for run in runs(self._project) if run.summary == summary)

@@ -136,11 +136,10 @@ class Assign(SolvingAlgorithm):
 
 def filled_outputs(summary: Summary) -> list[str]:
     """List the outputs of `BESIDE` for which a run has any rows."""
-    counts = None if summary.scenario else summary.counts  # they describe the base
     figures = {
         TURN_FLOWS: summary.junctions,
         MERGES: summary.merges,
         JUNCTION_RESULTS: summary.controls,
-        COUNT_FIT: counts,
+        COUNT_FIT: summary.score,
     }
     return [name for name, figure in figures.items() if figure]
