@@ -17,6 +17,7 @@ from ..questions.comparison import ComparedRun, run_totals, time_error
 from ..run.summary import Summary
 
 BASE_TITLE = "(base)"
+NOT_THE_BASE = " (scenario)"  # follows the name of a scenario that could be taken for it
 # A row's status. Files hold these words.
 CONVERGED = "converged"
 UNCONVERGED = "unconverged"
@@ -54,6 +55,13 @@ class Row(NamedTuple):
     status: str
     figures: Optional[Figures] = None  # None where there are no flows
     problems: tuple[Problem, ...] = ()  # why it failed, or the warnings that the base lacks
+
+    @property
+    def title(self) -> str:
+        """What the table calls this row, and no other."""
+        if self.scenario.replace(NOT_THE_BASE, "") == BASE_TITLE:
+            return self.scenario + NOT_THE_BASE
+        return self.scenario or BASE_TITLE
 
 
 def base_row(base: ComparedRun, summary: Summary, warnings: Iterable[Problem]) -> Row:
@@ -107,7 +115,7 @@ def scenario_row(run: ComparedRun, summary: Summary, warnings: Iterable[Problem]
 def table_sheet(rows: Sequence[Row]) -> Sheet:
     """Give the table for a file or a layer. A figure that is not known is empty."""
     columns = {
-        "scenario": object_column([row.scenario or BASE_TITLE for row in rows]),
+        "scenario": object_column([row.title for row in rows]),
         "status": object_column([row.status for row in rows]),
     }
     for figure in fields(Figures):

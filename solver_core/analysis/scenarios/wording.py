@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...wording import count
 from ..display.summary_text import gap_text
-from .table import BASE_TITLE, CANCELLED, CONVERGED, FAILED, UNCONVERGED, Figures, Row
+from .table import CANCELLED, CONVERGED, FAILED, UNCONVERGED, Figures, Row
 
 WITHIN_ERROR = "~"
 WITHIN_ERROR_MEANS = f"A time with {WITHIN_ERROR} is within the runs' own error."
@@ -31,7 +31,7 @@ def headings(rows: Sequence[Row]) -> list[str]:
 
 def cells(row: Row) -> list[Cell]:
     """Give the base's totals, or a scenario's changes from them."""
-    name = Cell(row.scenario or BASE_TITLE)
+    name = Cell(row.title)
     figures = row.figures
     if figures is None:
         return [name, *[Cell("")] * 5, Cell(_STATUS[row.status])]

@@ -98,7 +98,7 @@ class RunScenarios(NetworkAlgorithm):
             feedback.pushInfo(note)
         for row in rows:
             for problem in row.problems:
-                feedback.pushWarning(f"{row.scenario or table.BASE_TITLE}: {problem}")
+                feedback.pushWarning(f"{row.title}: {problem}")
         return {
             OUTPUT: self.write(parameters, OUTPUT, context, table.table_sheet(rows), None),
             CONVERGED: all(row.status == table.CONVERGED for row in rows),

@@ -125,3 +125,13 @@ def test_an_earlier_base_is_used_only_while_it_is_current(
     assert set(solves.solved) == ({"", "times 2"} if objection else {"times 2"})
     assert (objection or "The base is the run that was given") in capsys.readouterr().out
     assert list(pd.read_csv("t.csv").hours) == pytest.approx(pd.read_csv("fresh.csv").hours, 1e-4)
+
+
+def test_a_scenario_that_is_named_like_the_base_has_a_row_of_its_own(stap, solves, capsys):
+    changes = scenarios(("(base)", "close", "2", None), ("(base) (scenario)", "demand", "", 2))
+    assert stap(changes, "--out t.csv --flows f.csv --gap 1e-8") == 0
+    hours = pd.read_csv("t.csv").set_index("scenario").hours.to_dict()
+    expected = {"(base)": 1500, "(base) (scenario)": 2000, "(base) (scenario) (scenario)": 4500}
+    assert hours == pytest.approx(expected)
+    assert list(pd.read_csv("f-base.csv").flow) == pytest.approx([2000, 1000])
+    assert "\n(base) (scenario)  " in capsys.readouterr().out

@@ -228,3 +228,14 @@ def test_the_toolbox_gives_the_table(project):
     assert column(outputs["OUTPUT"], "scenario") == ["(base)", "Bridge shut", "Growth"]
     base, _, growth = column(outputs["OUTPUT"], "trips")
     assert growth == pytest.approx(1.15 * base)
+
+
+def test_the_table_needs_no_sideways_scrolling_and_has_remarks_where_they_fit(town_map, study):
+    grid = run_all(town_map, study).grid
+    line = grid.fontMetrics().height()
+    for lines, has_remarks in ((36, False), (70, True), (36, False)):
+        grid.setFixedWidth(lines * line)
+        user.pause(0.05)
+        assert grid.horizontalHeader().length() == grid.viewport().width()
+        assert grid.isColumnHidden(grid.columnCount() - 1) != has_remarks
+    assert "no route" in grid.item(2, 0).toolTip()

@@ -130,4 +130,6 @@ def _heading(rows: list[Row]) -> str:
     text = tr("{} Their rows give the change from the base.").format(tally(rows))
     if any(row.figures and row.figures.within_error for row in rows):
         text += f" {WITHIN_ERROR_MEANS}"
+    if any(row.problems for row in rows):
+        text += " " + tr("Click a row with a sign to read its remarks.")
     return text

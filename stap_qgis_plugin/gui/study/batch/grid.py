@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 
 from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QKeyEvent
+from qgis.PyQt.QtGui import QKeyEvent, QResizeEvent
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from ....bundle import tr
@@ -19,6 +19,8 @@ from ...common.widgets import problem_icon
 
 LINKS = {1: COMPARISON, 2: FLOW}  # by column, the view that it maps
 WIDEST_NAME = 10  # in heights of a line
+NARROWEST_NAME = 5  # likewise
+NARROWEST_REMARKS = 12  # likewise
 ROW_HEIGHT = 1.25  # likewise
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -34,6 +36,7 @@ class ScenarioGrid(QTableWidget):
         super().__init__()
         self._in_given_order: list[Row] = []
         self.rows: list[Row] = []  # as shown
+        self._needed_widths: list[int] = []  # of the columns before the remarks
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -49,7 +52,6 @@ class ScenarioGrid(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(round(ROW_HEIGHT * self.fontMetrics().height()))
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setStretchLastSection(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._sort)
         self.cellClicked.connect(self._follow_link)
@@ -68,7 +70,12 @@ class ScenarioGrid(QTableWidget):
             for column in (0, len(titles) - 1):
                 self.horizontalHeaderItem(column).setTextAlignment(LEFT)
             self.horizontalHeader().setSortIndicatorShown(False)
+            self._measure_columns()
             self._fit_columns()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
@@ -113,11 +120,11 @@ class ScenarioGrid(QTableWidget):
 
     def _items(self, row: Row) -> list[QTableWidgetItem]:
         name, *figures = (QTableWidgetItem(cell.text) for cell in cells(row))
-        name.setToolTip(_plain_tip(name.text()))
         if row.problems or row.status == UNCONVERGED:
             name.setIcon(problem_icon(fatal=row.status == FAILED))
         remarks = QTableWidgetItem(" ".join(map(problem_text, row.problems)))
         remarks.setToolTip(_plain_tip(remarks.text()))
+        name.setToolTip(_plain_tip(name.text()) + remarks.toolTip())
         if row.figures is None:
             form = tr("Failed. {}") if row.status == FAILED else tr("Cancelled. {}")
             remarks.setText(form.format(remarks.text()))
@@ -137,13 +144,34 @@ class ScenarioGrid(QTableWidget):
         item.setForeground(self.palette().link())
         return item
 
-    def _fit_columns(self) -> None:
+    def _measure_columns(self) -> None:
         line = self.fontMetrics().height()
-        for column in range(self.columnCount() - 1):
-            self.resizeColumnToContents(column)
+        header = self.horizontalHeader()
+        widths = [
+            max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
+            for column in range(self.columnCount() - 1)
+        ]
         # The reason of a failure starts in that column too, and Qt would fit it to that.
-        self.setColumnWidth(min(LINKS), self.fontMetrics().horizontalAdvance(tr("Change")) + line)
-        self.setColumnWidth(0, min(self.columnWidth(0), WIDEST_NAME * line))
+        widths[min(LINKS)] = self.fontMetrics().horizontalAdvance(tr("Change")) + line
+        self._needed_widths = widths
+
+    def _fit_columns(self) -> None:
+        """Fit all figures in without scrolling. The remarks give way first, and then the names."""
+        if not self._needed_widths:
+            return
+        line = self.fontMetrics().height()
+        name, *figures = self._needed_widths
+        room = self.viewport().width() - sum(figures)
+        name = min(name, WIDEST_NAME * line)
+        remarks = len(self._needed_widths)
+        has_remarks = room - name >= NARROWEST_REMARKS * line
+        self.setColumnHidden(remarks, not has_remarks)
+        if has_remarks:
+            self.setColumnWidth(remarks, room - name)
+        else:
+            name = max(room, NARROWEST_NAME * line)
+        for column, width in enumerate([name, *figures]):
+            self.setColumnWidth(column, width)
 
 
 def _plain_tip(text: str) -> str:
