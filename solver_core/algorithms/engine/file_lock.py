@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-import errno
 import os
 import sys
 from contextlib import suppress
 from pathlib import Path
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
+    # `msvcrt.locking` will not do: under Wine it fails with the number of some earlier error.
+    _SYSTEM = ctypes.WinDLL("kernel32", use_last_error=True)
+    _FIRST_BYTE = (0, 0, 1, 0)  # the offset and the length, each as a low and a high word
+    _LOCK_VIOLATION = 33
+
     def _lock(file: int) -> None:
-        msvcrt.locking(file, msvcrt.LK_NBLCK, 1)
+        if not _SYSTEM.LockFile(ctypes.c_void_p(msvcrt.get_osfhandle(file)), *_FIRST_BYTE):
+            code = ctypes.get_last_error()
+            raise BlockingIOError if code == _LOCK_VIOLATION else ctypes.WinError(code)
 
     def _unlock(file: int) -> None:
-        msvcrt.locking(file, msvcrt.LK_UNLCK, 1)
+        _SYSTEM.UnlockFile(ctypes.c_void_p(msvcrt.get_osfhandle(file)), *_FIRST_BYTE)
 
 else:
     import fcntl
@@ -27,8 +34,8 @@ else:
         fcntl.flock(file, fcntl.LOCK_UN)
 
 
-# Any other failure means that the lock is held, for which the systems have no common number.
-NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL)
+# Any other failure means that there are no locks here.
+HELD_ERRORS = (BlockingIOError, PermissionError)
 
 
 class FileLock:
@@ -54,7 +61,7 @@ class FileLock:
             _lock(file)
         except OSError as error:
             os.close(file)
-            return error.errno in NO_LOCKS_HERE
+            return not isinstance(error, HELD_ERRORS)
         self._file = file
         return True
 

@@ -105,6 +105,16 @@ def test_a_lock_is_free_again_when_its_holder_is_killed(tmp_path, started):
     assert not lock.is_held()
 
 
+def test_a_lock_is_seen_whatever_failed_before(tmp_path):
+    lock = FileLock(tmp_path / "lock")
+    assert lock.take()
+    with (tmp_path / "other").open("wb") as other:
+        with pytest.raises(OSError, match="Invalid argument"):
+            os.lseek(other.fileno(), -1, os.SEEK_SET)
+        assert lock.is_held()
+    lock.release()
+
+
 def test_a_folder_without_locks_holds_nobody_up(tmp_path):
     assert FileLock(tmp_path / "missing" / "lock").take()
 
