@@ -1,15 +1,13 @@
-"""Shortest paths of the portable engine, on SciPy."""
+"""Shortest paths of the portable engine: loading on them, and sums along them."""
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
-from ...model.model import Graph, Trips
+from ...model.model import NO_ARC, Graph, Trips
 from ..iteration import Controls, Loading
-from .portable_trees import TreeLoader, cells_above, cheapest_arcs
+from .portable_plain import PlainSearch
+from .portable_trees import TreeLoader
 
 CELLS_PER_BATCH = 1_000_000  # origins x arcs: bounds the memory of `sums`
 
@@ -17,15 +15,12 @@ CELLS_PER_BATCH = 1_000_000  # origins x arcs: bounds the memory of `sums`
 class PortablePaths:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._ends = graph.tail.astype(np.int64) * graph.nodes + graph.head
         self._batch = max(1, CELLS_PER_BATCH // len(graph.tail))
-
-    @cached_property
-    def _loader(self) -> TreeLoader:
-        return TreeLoader(self._graph)
+        self._loader: TreeLoader | None = None  # slow to make, and only loading needs it
 
     def all_or_nothing(self, cost: np.ndarray, trips: Trips, controls: Controls) -> Loading:
         """Arc flows with every trip on a shortest path, and what the trips then pay."""
+        self._loader = self._loader or TreeLoader(self._graph, len(trips.origin))
         flow = np.zeros(len(cost))
         least_cost = 0.0
         origin_flow = np.zeros((len(trips.origin), len(controls.watched)))
@@ -44,15 +39,13 @@ class PortablePaths:
 
         The sums are indexed [measure, origin, destination], and NaN where there is no route.
         """
-        arcs, matrix = cheapest_arcs(self._graph, cost)
-        along = np.pad(measures[:, arcs], ((0, 0), (0, 1)))
+        search = PlainSearch(self._graph, cost)
+        along = np.pad(measures, ((0, 0), (0, 1)))  # the last is that of NO_ARC
         found = []
         for batch in np.split(origins, range(self._batch, len(origins), self._batch)):
-            distance, parent = dijkstra(matrix, indices=batch, return_predecessors=True)
-            ends = parent.astype(np.int64) * self._graph.nodes + np.arange(self._graph.nodes)
-            last = np.where(parent < 0, -1, np.searchsorted(self._ends[arcs], ends))
-            total = along[:, np.append(last, -1)]
-            above = cells_above(parent)
+            distance, parent, arc = search.trees(batch)
+            total = along[:, np.append(arc, NO_ARC)]
+            above = _cells_above(parent)
             while above.min() < parent.size:
                 total += total[:, above]
                 above = above[above]
@@ -62,14 +55,21 @@ class PortablePaths:
 
     def distances(self, cost: np.ndarray, origins: np.ndarray) -> np.ndarray:
         """Give the least cost to every node, as [origin, node]."""
-        return dijkstra(cheapest_arcs(self._graph, cost)[1], indices=origins)
+        return PlainSearch(self._graph, cost).distances(origins)
 
     def route(self, cost: np.ndarray, origin: int, destination: int) -> np.ndarray:
         """List the arcs of a least-cost route in order; none if there is no route."""
-        arcs, matrix = cheapest_arcs(self._graph, cost)
-        parent = dijkstra(matrix, indices=origin, return_predecessors=True)[1]
-        nodes = [destination]
-        while parent[nodes[-1]] >= 0:
-            nodes.append(parent[nodes[-1]])
-        path = np.array(nodes[::-1], np.int64)
-        return arcs[np.searchsorted(self._ends[arcs], path[:-1] * self._graph.nodes + path[1:])]
+        last_arc = PlainSearch(self._graph, cost).trees(np.array([origin])).arc[0]
+        arcs = []
+        node = destination
+        while last_arc[node] != NO_ARC:
+            arcs.append(last_arc[node])
+            node = self._graph.tail[last_arc[node]]
+        return np.array(arcs[::-1], np.intp)
+
+
+def _cells_above(parent: np.ndarray) -> np.ndarray:
+    """Give each cell's parent in the flattened trees. One more cell stands above all roots."""
+    origins, nodes = parent.shape
+    first_cell = nodes * np.arange(origins)[:, None]
+    return np.append(np.where(parent < 0, parent.size, parent + first_cell), parent.size)

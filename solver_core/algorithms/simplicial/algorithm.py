@@ -31,13 +31,13 @@ class NewTrees(NamedTuple):
     """One class's trips, all on shortest paths."""
 
     flow: csr_matrix  # [row, arc]
-    watched: csr_matrix  # [origin, position in `Controls.watched`]
+    watched: csr_matrix  # [origin, position in `Controls.watched`]; empty if no arc is watched
     least_cost: float
 
 
 def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
-    loader = TreeLoader(model.graph)
     origins = [len(vehicles.trips.origin) for vehicles in model.classes]
+    loader = TreeLoader(model.graph, max(origins))
     origins_a_row = -(-sum(origins) * model.graph.nodes // MOST_CELLS)
     row_of = [np.arange(count) // origins_a_row for count in origins]  # [class][origin]
     rows = [int(own.max(initial=-1)) + 1 for own in row_of]
@@ -54,7 +54,7 @@ def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
         return
     kept = [KeptTrees(trees.flow) for trees in found]
     # Each origin's own flow on the watched arcs follows its row's shares.
-    watched = [KeptTrees(trees.watched) for trees in found]
+    watched = [KeptTrees(trees.watched) for trees in found if len(controls.watched)]
     watched_rows = [own[row] for own, row in zip(rows_of_class, row_of)]
     mixer = Mixer(model, kept, rows)
     share = np.zeros((SLOTS, sum(rows)))
@@ -65,13 +65,17 @@ def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
         if controls.stop:
             return
         least_costs = np.array([trees.least_cost for trees in found])
-        by_origin = [of.row_flows(share[:, own]) for of, own in zip(watched, watched_rows)]
-        yield Iterate(flow, least_costs, np.concatenate([own.toarray() for own in by_origin]))
+        by_origin = [
+            of.row_flows(share[:, own]).toarray() for of, own in zip(watched, watched_rows)
+        ]
+        origin_flow = np.concatenate(by_origin) if watched else np.empty((sum(origins), 0))
+        yield Iterate(flow, least_costs, origin_flow)
 
         renewal = Renewal.keeping(share, _trees_to_keep(share, [*kept, *watched]))
-        for at, trees in enumerate(found):
-            kept[at].add(trees.flow, renewal.of_rows(rows_of_class[at]))
-            watched[at].add(trees.watched, renewal.of_rows(watched_rows[at]))
+        for of, trees, own in zip(kept, found, rows_of_class):
+            of.add(trees.flow, renewal.of_rows(own))
+        for of, trees, own in zip(watched, found, watched_rows):
+            of.add(trees.watched, renewal.of_rows(own))
         mix = mixer.at(renewal.new_share(), flow)
         usable = (mix.share > 0) | (np.arange(SLOTS)[:, None] == renewal.free)
         waste = float(np.sum(mix.flow * mix.cost) - least_costs.sum())
@@ -95,7 +99,8 @@ def _new_trees(
         rows = row_of[trees.first : trees.first + trees.flow.shape[0]]
         parts.append(_summed(trees.flow, rows - rows[0]))
         part_rows.append(np.unique(rows))
-        watched.append(trees.flow[:, controls.watched])
+        if len(controls.watched):
+            watched.append(trees.flow[:, controls.watched])
         least_cost += trees.least_cost
     flow = _summed(vstack(parts, format="csr"), np.concatenate(part_rows))
     return NewTrees(flow, vstack(watched, format="csr"), least_cost)
