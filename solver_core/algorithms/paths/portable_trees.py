@@ -14,11 +14,12 @@ from scipy.sparse import csr_matrix
 
 from ...model.model import NO_ARC, Graph, Trips
 from ..iteration import StopFlag
+from .origins import split_evenly
 from .portable_plain import PlainSearch, by_row
 from .portable_search import PortableSearch
 
-CELLS_PER_BATCH = 100_000  # origins x nodes: few enough for the processor's cache
-FEWEST_LANES = 24  # with fewer origins in a batch, NumPy's loops over them are slow
+CELLS_PER_BATCH = 150_000  # origins x nodes: few enough for the processor's cache
+LANES_WHERE_LARGE = 32  # with far fewer origins in a batch, NumPy's loops over them are slow
 
 
 class LoadedTrees(NamedTuple):
@@ -48,18 +49,18 @@ class TreeLoader:
     def load(self, cost: np.ndarray, trips: Trips, stop: StopFlag) -> Iterator[LoadedTrees]:
         """Put all trips on shortest paths, a few origins at a time, until it is asked to stop."""
         costs = self._search.costs(cost)
-        origins = len(trips.origin)
-        lanes = max(FEWEST_LANES, CELLS_PER_BATCH // self._graph.nodes)
-        for first in range(0, origins, lanes):
+        lanes = max(LANES_WHERE_LARGE, CELLS_PER_BATCH // self._graph.nodes)
+        first = 0
+        for batch in split_evenly(trips, -(-len(trips.origin) // lanes)):
             if stop:
                 return
-            batch = trips.between(first, min(first + lanes, origins))
             starts = self._number[batch.origin]
             try:
                 yield self._loaded(self._search.last_arcs(costs, starts), cost, batch, first)
             except _LoopError:
                 arc = PlainSearch(self._graph, cost).trees(starts).arc
                 yield self._loaded(np.ascontiguousarray(arc.T), cost, batch, first)
+            first += len(starts)
 
     def _loaded(self, arc: np.ndarray, cost: np.ndarray, trips: Trips, first: int) -> LoadedTrees:
         """Load the trees that arrive by `arc[node, lane]`. A *cell* is one place in that array."""

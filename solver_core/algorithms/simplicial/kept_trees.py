@@ -70,6 +70,10 @@ class KeptTrees:
         """[arc] what a change of the [slot, row] shares adds, if each row's changes sum to 0."""
         return np.sum([band.flow_change(change[:, rows]) for rows, band in self._bands], axis=0)
 
+    def flow(self, share: np.ndarray) -> np.ndarray:
+        """[arc] the flow of all rows' trees, mixed in these [slot, row] shares."""
+        return np.sum([band.flow(share[:, rows]) for rows, band in self._bands], axis=0)
+
     def row_flows(self, share: np.ndarray) -> csr_matrix:
         """[row, arc] the flows of the trees, mixed in these [slot, row] shares."""
         return vstack([band.row_flows(share[:, rows]) for rows, band in self._bands], format="csr")
@@ -82,6 +86,7 @@ class _Band:
         self._newest = first  # [row, arc]
         rows, arcs = first.shape
         self._differences = csr_matrix((SLOTS * rows, arcs))  # [slot * rows + row, arc]
+        self._by_arc = self._differences.T  # it shares their memory, but takes a while to make
 
     @property
     def entries(self) -> int:
@@ -104,6 +109,7 @@ class _Band:
         differences = merge @ self._differences + spread @ change
         # A sum keeps the room that its two terms took, and a copy does not.
         self._differences = _without_dust(differences, np.tile(dust, SLOTS)).copy()
+        self._by_arc = self._differences.T
 
     def extra_costs(self, cost: np.ndarray) -> np.ndarray:
         return (self._differences @ cost).reshape(SLOTS, -1)
@@ -114,7 +120,15 @@ class _Band:
         return (csr_matrix(squares, differences.shape) @ slope).reshape(SLOTS, -1)
 
     def flow_change(self, change: np.ndarray) -> np.ndarray:
-        return self._differences.T @ change.ravel()
+        return self._by_arc @ change.ravel()
+
+    def flow(self, share: np.ndarray) -> np.ndarray:
+        newest = self._newest
+        arcs = newest.shape[1]
+        flow = np.bincount(newest.indices, newest.data, arcs) + self.flow_change(share)
+        # Where the differences take away all of the newest trees' flow, exactly none must be left.
+        dust = np.repeat(DUST * _largest_by_row(newest), np.diff(newest.indptr))
+        return np.where(flow > np.bincount(newest.indices, dust, arcs), flow, 0.0)
 
     def row_flows(self, share: np.ndarray) -> csr_matrix:
         rows = share.shape[1]

@@ -50,7 +50,7 @@ def streets(side, random):
 def test_trees_carry_every_trip_at_its_least_cost(seed, monkeypatch):
     """The graphs have parallel, free and barred arcs, dead ends, and nodes with no way in."""
     monkeypatch.setattr(portable_trees, "CELLS_PER_BATCH", 30)
-    monkeypatch.setattr(portable_trees, "FEWEST_LANES", 2)
+    monkeypatch.setattr(portable_trees, "LANES_WHERE_LARGE", 2)
     monkeypatch.setattr(portable_hierarchy, "FEWEST_BYPASSED", 1 + seed % 3)
     random = np.random.default_rng(seed)
     nodes = 12

@@ -44,7 +44,7 @@ def test_flows_stay_true_where_memory_is_short(monkeypatch, bound, value):
     monkeypatch.setattr(algorithm, "FEWEST_KEPT", 2)
     monkeypatch.setattr(kept_trees, "ENTRIES_A_BAND", 500)
     monkeypatch.setattr(portable_trees, "CELLS_PER_BATCH", 3000)  # so that a row spans two
-    monkeypatch.setattr(portable_trees, "FEWEST_LANES", 1)
+    monkeypatch.setattr(portable_trees, "LANES_WHERE_LARGE", 1)
     result, judged = solved("open-region", algorithm="sd", gap=1e-3)
     assert not result.links.flow.equals(free.links.flow)
     assert result.converged
