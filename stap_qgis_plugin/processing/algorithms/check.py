@@ -22,7 +22,7 @@ from ...solver_core.inputs.tables.findings import Findings
 from ...solver_core.settings import READING_OPTIONS
 from ..common.base import OUTPUT, Parameters
 from ..common.feedback import log_findings
-from ..common.network_algorithm import LINKS, NetworkAlgorithm, Source
+from ..common.network_algorithm import DEMAND, LINKS, NetworkAlgorithm, Source
 from ..common.post_processing import when_loaded
 from ..worker.solver import start_worker
 
@@ -60,14 +60,19 @@ class InputReading(NetworkAlgorithm):
 
     def read(self, feedback: QgsProcessingFeedback) -> Reading:
         """Read what was gathered, on any thread."""
+        if self._is_large_model():
+            start_worker()  # Run is likely to come next, and need not wait for it
         tables = self.read_tables(feedback)
         if feedback.isCanceled():
             raise StoppedError
         seen = inspect(tables, self.settings)
-        can_run = seen.classes and not seen.findings.errors and not feedback.isCanceled()
-        if can_run and len(tables.links) >= MANY_LINKS:
-            start_worker()  # Run is likely to come next, and need not wait for it
         return Reading(reading_summary(seen), seen.findings)
+
+    def _is_large_model(self) -> bool:
+        """Tell whether there are trips, and many links."""
+        links = self.sources[LINKS]
+        has_trips = DEMAND in self.sources or bool(self._demands)
+        return has_trips and not isinstance(links, Path) and links.feature_count >= MANY_LINKS
 
     def _gathered(self) -> list[Source]:
         return [*self.sources.values(), *self._demands.values()]
