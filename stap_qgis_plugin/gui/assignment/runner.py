@@ -9,7 +9,7 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...bundle import tr
-from ...layers.io.storage import STATE_SUFFIX, file_of, new_file
+from ...layers.io.storage import STATE_SUFFIX, file_of, new_file, unstyled_layer
 from ...layers.runs import views
 from ...layers.runs.add_to_project import add_answer, add_beside, add_run
 from ...layers.runs.record import (
@@ -144,7 +144,7 @@ class Runner(QObject):
 
         def succeeded(results: Results) -> None:
             layers = {
-                name: QgsVectorLayer(str(path), "", "ogr")
+                name: unstyled_layer(str(path))
                 for name, path in paths.items()
                 if name in results.outputs
             }

@@ -79,6 +79,11 @@ def new_layer(
     return add_layer(project, QgsVectorLayer(f"{path}|layername={stem}", name, "ogr"))
 
 
+def unstyled_layer(source: str, provider: str = "ogr") -> QgsVectorLayer:
+    """Open a layer that STAP is about to style, without QGIS's search for a style of its own."""
+    return QgsVectorLayer(source, "", provider, QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
+
+
 def add_layer(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
     """Add a layer to the project: on top if it is drawn, at the bottom if it is a table."""
     project.addMapLayer(layer, False)

@@ -16,6 +16,7 @@ from ...bundle import tr
 from ...solver_core.analysis.display.summary_text import flow_unit
 from ...solver_core.analysis.run.summary import Summary
 from ...solver_core.inputs.tables.findings import Findings
+from ..io.storage import unstyled_layer
 from ..model.controls import is_control_layer
 from ..model.interactions import is_interaction_layer
 from ..model.scenarios import is_scenario_layer
@@ -91,7 +92,7 @@ def add_run(
     views = [view for view in VIEWS if view != SPREAD or summary.starts]
     runs = []
     for view in views if survey else [FLOW]:
-        layer = flows if view == FLOW else QgsVectorLayer(flows.source(), "", flows.providerType())
+        layer = flows if view == FLOW else unstyled_layer(flows.source(), flows.providerType())
         if survey:
             style_view(layer, view, survey, summary)
             set_driving_side(layer, driving_side)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ...bundle import tr
-from ...solver_core.analysis.display.saved_summary import read_summary
+from ...solver_core.analysis.display.saved_summary import parse_summary
 from ...solver_core.analysis.run.json_records import to_json
 from ...solver_core.analysis.run.summary import Summary
 from ..io.storage import STATE_SUFFIX, file_of
@@ -129,7 +129,7 @@ def run_of(layer: QgsMapLayer | None) -> RunLayer | None:
 def _read_record(text: str) -> _Record | None:
     try:
         stored = json.loads(text)
-        summary = read_summary(stored["summary"])
+        summary = _summary_in(json.dumps(stored["summary"]))
         if summary is None or stored["version"] > FORMAT_VERSION:
             return None
         return _Record(int(stored["number"]), str(stored["view"]), summary)
@@ -137,9 +137,15 @@ def _read_record(text: str) -> _Record | None:
         return None
 
 
+@lru_cache(maxsize=1)  # the views of a run follow each other, and have the same summary
+def _summary_in(text: str) -> Summary | None:
+    return parse_summary(text)
+
+
 def forget_records() -> None:
     """Empty the cache of parsed records, so that removed runs do not stay in memory."""
     _read_record.cache_clear()
+    _summary_in.cache_clear()
 
 
 def unreadable_results(project: QgsProject) -> list[QgsMapLayer]:

@@ -199,8 +199,10 @@ def set_driving_side(layer: QgsVectorLayer, side: str) -> None:
 def show_connectors(layer: QgsVectorLayer, shown: bool) -> None:
     renderer = layer.renderer()
     if isinstance(renderer, QgsRuleBasedRenderer):
-        for rule in renderer.rootRule().children():
-            if rule.filterExpression() == IS_CONNECTOR:
-                rule.setActive(shown)
+        rules = renderer.rootRule().children()
+        dotted = next((rule for rule in rules if rule.filterExpression() == IS_CONNECTOR), None)
+        if dotted is None or dotted.active() == shown:
+            return
+        dotted.setActive(shown)
         layer.emitStyleChanged()
         layer.triggerRepaint()

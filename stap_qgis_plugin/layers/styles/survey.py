@@ -50,11 +50,15 @@ class Survey:
         width, height = extent.tolist()
         self.scales = scales_by(lines.take(sample), width, height, crs)
         self._labelled: dict[Figure, Labelled] = {}
+        self._found: dict[object, bool] = {}  # the answers of `has`, which every view asks
 
     def has(self, **values: object) -> bool:
         """Tell whether any link has all these values, each in the field of its name."""
-        matches = [self.cells.of(field) == value for field, value in values.items()]
-        return bool(np.all(matches, axis=0).any())
+        asked = tuple(values.items())
+        if asked not in self._found:
+            matches = [self.cells.of(field) == value for field, value in asked]
+            self._found[asked] = bool(np.all(matches, axis=0).any())
+        return self._found[asked]
 
     def labelled(self, figure: Figure) -> Labelled:
         if figure not in self._labelled:
