@@ -131,5 +131,5 @@ def _heading(rows: list[Row]) -> str:
     if any(row.figures and row.figures.within_error for row in rows):
         text += f" {WITHIN_ERROR_MEANS}"
     if any(row.problems for row in rows):
-        text += " " + tr("Click a row with a sign to read its remarks.")
+        text += " " + tr("Click a row for its remarks.")
     return text
