@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.utils import iface
 
 from scripts.in_qgis.user import click, pause, wait_until
-from scripts.in_qgis.window import look_at, open_dialog, tidy_window
+from scripts.in_qgis.window import look_at, opened_dialog, tidy_window, tool_button
 
 if TYPE_CHECKING:
     from stap_qgis_plugin.gui.assignment.dialog import AssignmentDialog
@@ -36,8 +36,10 @@ def measure(network: str, folder: str, settings: dict[str, object]) -> dict[str,
     look_at()
     seconds: dict[str, float] = {}
     step = partial(_watched, seconds)
+    button = tool_button("stapAssign")  # the search for it is no part of the pause
     with step("open the panel"):
-        dialog = open_dialog()
+        click(button)
+    dialog = opened_dialog()
     _compile_kernels()
     with step("choose the trips"):
         dialog.inputs.pickers["demand"].choose(Path(network, "trips.tntp"))

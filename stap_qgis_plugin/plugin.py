@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from typing import Callable
+from collections.abc import Iterator
+from typing import Callable, cast
 
 from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.gui import QgisInterface, QgsMessageBarItem
@@ -20,6 +21,7 @@ from .gui.calibration.calibrating import Calibrating
 from .gui.canvas.workspace import Workspace
 from .gui.common.job import end_jobs
 from .gui.common.manual import Manual, show_topic
+from .gui.common.steps import Steps
 from .gui.common.widgets import tell
 from .gui.controls.panel import JunctionPanel
 from .gui.interactions.panel import InteractionPanel
@@ -34,6 +36,7 @@ from .processing.worker.solver import close_workers
 from .tasks import end_tasks
 
 MENU = "&STAP"
+DIRECT_CHILDREN = Qt.FindChildOption.FindDirectChildrenOnly
 RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
 
 
@@ -47,6 +50,7 @@ class Plugin:
         self._legend_keeper: LegendKeeper | None = None
         self._actions: list[QAction] = []
         self.dialog: AssignmentDialog | None = None
+        self._making_dialog = Steps(self._make_dialog())
         self.study: StudyPanel | None = None
         self.workspace: Workspace | None = None
         self.watcher: StaleWatcher | None = None
@@ -66,7 +70,9 @@ class Plugin:
         self._style_keeper = StyleKeeper(QgsProject.instance())
         self._legend_keeper = LegendKeeper(QgsProject.instance(), self._iface.mapCanvas())
         self._watcher()
-        assign = self._add_action("stapAssign", icon(), tr("Traffic Assignment…"), self.show_dialog)
+        assign = self._add_action(
+            "stapAssign", icon(), tr("Traffic Assignment…"), self._open_dialog
+        )
         edit = self._add_action("stapEdit", icon("merge"), tr("Interactions"), self.show_panel)
         study = self._add_action("stapStudyAction", icon("study"), tr("Study"), self.show_study)
         junctions = self._add_action(
@@ -80,6 +86,8 @@ class Plugin:
         self._add_action("stapHelp", QIcon(), tr("Manual"), self.show_manual)
 
     def unload(self) -> None:
+        self._making_dialog.drop()
+        self._making_dialog = Steps(self._make_dialog())
         if self.engine_offer is not None:
             self.engine_offer.installer.cancel()
             self.engine_offer = None
@@ -174,22 +182,31 @@ class Plugin:
         if self.engine_offer is not None:
             self.engine_offer.install_or_remove()
 
+    def _open_dialog(self) -> None:
+        """Show the dialog, but let the window work between the steps of making it."""
+        self._making_dialog.take_in_turns(then=self.show_dialog)
+
     def _dialog(self) -> AssignmentDialog:
-        if self.dialog is None:
-            self.dialog = AssignmentDialog(self._iface)
-            self.dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
-            turns = self.dialog.inputs.buttons["turns"]
-            turns.clicked.connect(lambda: self.show_panel().use_tool(TURN))
-            self.dialog.inputs.buttons["study"].clicked.connect(self.show_study)
-            self.dialog.inputs.buttons["controls"].clicked.connect(self.show_junctions)
-            self._watcher().changed.connect(self.dialog.show_staleness)
-            watch_setup(self.dialog.inputs, self._watcher())
-            self.calibrating = Calibrating(self.dialog, self._iface.mapCanvas())
-            self.engine_offer = EngineOffer(self.dialog)
-            self.dialog.add_notice(self.engine_offer)
-            self._dock(self.dialog)
-            self.dialog.hide()  # another panel may be what needs it
-        return self.dialog
+        self._making_dialog.take_all()
+        return cast(AssignmentDialog, self.dialog)
+
+    def _make_dialog(self) -> Iterator[None]:
+        dialog = self.dialog = AssignmentDialog(self._iface)
+        dialog.hide()  # another panel may be what needs it
+        yield
+        dialog.follow_project()
+        dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
+        dialog.inputs.buttons["turns"].clicked.connect(lambda: self.show_panel().use_tool(TURN))
+        dialog.inputs.buttons["study"].clicked.connect(self.show_study)
+        dialog.inputs.buttons["controls"].clicked.connect(self.show_junctions)
+        self._watcher().changed.connect(dialog.show_staleness)
+        watch_setup(dialog.inputs, self._watcher())
+        self.calibrating = Calibrating(dialog, self._iface.mapCanvas())
+        self.engine_offer = EngineOffer(dialog)
+        dialog.add_notice(self.engine_offer)
+        yield
+        self._dock(dialog)
+        dialog.hide()
 
     def _watcher(self) -> StaleWatcher:
         if self.watcher is None:
@@ -208,7 +225,7 @@ class Plugin:
         ours = (self.dialog, self.panel, self.study, self.junctions)
         neighbours = [
             dock
-            for dock in window.findChildren(QDockWidget)
+            for dock in window.findChildren(QDockWidget, options=DIRECT_CHILDREN)
             if dock is not panel
             and (dock in ours or not dock.isHidden())
             and not dock.isFloating()

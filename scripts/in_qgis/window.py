@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsPointXY
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QToolBar
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QToolBar, QWidget
 from qgis.utils import iface
 
 from .user import click, pause, wait_until
@@ -35,17 +35,28 @@ def action(name: str) -> QAction:
     return iface.mainWindow().findChild(QAction, name)
 
 
-def click_tool_button(name: str) -> None:
+def tool_button(name: str) -> QWidget:
     buttons = (
         bar.widgetForAction(action(name)) for bar in iface.mainWindow().findChildren(QToolBar)
     )
-    click(next(filter(None, buttons)))
+    return next(filter(None, buttons))
+
+
+def click_tool_button(name: str) -> None:
+    click(tool_button(name))
 
 
 def open_dialog() -> Any:
     click_tool_button("stapAssign")
+    return opened_dialog()
+
+
+def opened_dialog() -> QDockWidget:
+    """Wait until the main panel shows, after a click on its button."""
+    dialog = iface.mainWindow().findChild(QDockWidget, "stapDialog")
+    wait_until(dialog.isVisible)
     pause(0.1)  # until the map has made room
-    return iface.mainWindow().findChild(QDockWidget, "stapDialog")
+    return dialog
 
 
 def open_panel() -> Any:

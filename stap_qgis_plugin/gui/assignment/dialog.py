@@ -49,7 +49,10 @@ PAGE_TOPICS = ("plugin.md", "inputs.md", "results.md")  # by tab
 
 
 class AssignmentDialog(QgsDockWidget):
-    """Holds the three pages, and shows on them what its runner and input actions signal."""
+    """Holds the three pages, and shows on them what its runner and input actions signal.
+
+    It is empty until `follow_project` is first called.
+    """
 
     def __init__(self, iface: QgisInterface) -> None:
         super().__init__(tr("STAP Assignment"), iface.mainWindow())
@@ -100,12 +103,11 @@ class AssignmentDialog(QgsDockWidget):
         self.job.busy_changed.connect(self._enable_buttons)
         self.job.progressed.connect(self.results.show_progress)
         self.job.percent_changed.connect(self._show_percent)
-        self._project.readProject.connect(self._follow_project)
-        self._project.cleared.connect(self._follow_project)
+        self._project.readProject.connect(self.follow_project)
+        self._project.cleared.connect(self.follow_project)
         self._project.writeProject.connect(self._store_paths)
         self._project.layersAdded.connect(self._follow_layers)
         self._project.layersRemoved.connect(self._follow_layers)
-        self._follow_project()
 
     def present(self) -> None:
         self.setUserVisible(True)
@@ -258,7 +260,7 @@ class AssignmentDialog(QgsDockWidget):
         if is_turn_layer(turns):
             set_driving_side(turns, side)
 
-    def _follow_project(self) -> None:
+    def follow_project(self) -> None:
         """Show the setup and the latest run of the project that is now open."""
         self.job.abandon()
         self.bar.clearWidgets()

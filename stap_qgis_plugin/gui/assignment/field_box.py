@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from qgis.core import QgsFields
 from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtGui import QShowEvent
 from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
 
 from ...bundle import tr
@@ -19,6 +20,8 @@ INDENT = 14  # pixels
 
 
 class FieldBox(Fold):
+    """Makes its lists when it is first unfolded, since they would slow the panel's opening."""
+
     changed = pyqtSignal()
 
     def __init__(self, title: str, roles: Mapping[str, Role]) -> None:
@@ -27,16 +30,14 @@ class FieldBox(Fold):
         self.combos: dict[str, QgsFieldComboBox] = {}
         self.roles = roles
         self._guessed: Mapping[str, str] = {}
+        self._on_offer = QgsFields()
         self.names: list[str] = []  # of the table's fields
         grid = QGridLayout(self)
         self.grid = grid
+        self._rows = len(roles)  # the first are kept for the roles
         grid.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         grid.setColumnStretch(1, 1)
-        for role in roles:
-            if not role.endswith(REVERSE):
-                self.add_row(tr(roles[role].label), self._add_combo(role))
-            if role + REVERSE in roles:
-                self.add_row(tr("reverse"), self._add_combo(role + REVERSE), indent=INDENT)
+        self.collapsedStateChanged.connect(self._unfold)
 
     @property
     def fields(self) -> dict[str, str]:
@@ -47,22 +48,48 @@ class FieldBox(Fold):
         # A chosen field that is gone stays on show, so that Run can name it.
         for name in filter(None, self.choices.values()):
             fields.append(make_field(name, str))
-        for combo in self.combos.values():
-            combo.setFields(fields)
+        self._on_offer = fields
         self.names = present.names()
         self._guessed = guessed
         self.setVisible(not present.isEmpty())
-        self._show_fields()
+        self._offer_fields()
 
-    def add_row(self, label: str, widget: QWidget, indent: int = 0) -> None:
-        row = self.grid.rowCount()
-        title = QLabel(label, indent=indent)
+    def add_row(self, label: str, widget: QWidget) -> None:
+        self._place(self._rows, QLabel(label, indent=0), widget)
+        self._rows += 1
+
+    def add_wide(self, widget: QWidget) -> None:
+        self.grid.addWidget(widget, self._rows, 0, 1, 2)
+        self._rows += 1
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._unfold(self.isCollapsed())  # QGIS does not tell of an unfolding while it is hidden
+
+    def _place(self, row: int, title: QLabel, widget: QWidget) -> None:
         title.setBuddy(widget)
         self.grid.addWidget(title, row, 0)
         self.grid.addWidget(widget, row, 1)
 
-    def add_wide(self, widget: QWidget) -> None:
-        self.grid.addWidget(widget, self.grid.rowCount(), 0, 1, 2)
+    def _unfold(self, is_folded: bool) -> None:
+        if is_folded or self.combos:
+            return
+        before: QWidget = self
+        for row, (role, meaning) in enumerate(self.roles.items()):
+            if role.endswith(REVERSE):
+                title = QLabel(tr("reverse"), indent=INDENT)
+            else:
+                title = QLabel(tr(meaning.label), indent=0)
+            combo = self._add_combo(role)
+            self._place(row, title, combo)
+            QWidget.setTabOrder(before, combo)
+            before = combo
+        self._offer_fields()
+
+    def _offer_fields(self) -> None:
+        for combo in self.combos.values():
+            combo.setFields(self._on_offer)
+        self._show_fields()
 
     def _add_combo(self, role: str) -> QWidget:
         combo = QgsFieldComboBox()

@@ -17,8 +17,9 @@ from qgis.gui import (
     QgsScrollArea,
 )
 from qgis.PyQt.QtCore import QLocale, QPoint, Qt
-from qgis.PyQt.QtGui import QIcon, QKeyEvent
+from qgis.PyQt.QtGui import QIcon, QKeyEvent, QShowEvent
 from qgis.PyQt.QtWidgets import (
+    QWIDGETSIZE_MAX,
     QApplication,
     QFormLayout,
     QFrame,
@@ -57,6 +58,12 @@ class Fold(QgsCollapsibleGroupBoxBasic):
         self.setScrollOnExpand(False)
         self.setCollapsed(False)
         self.setScrollOnExpand(True)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        # QGIS only notes an unfolding while the group is hidden, and leaves it looking folded.
+        if not self.isCollapsed() and self.maximumHeight() < QWIDGETSIZE_MAX:
+            self.unfold_in_place()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:

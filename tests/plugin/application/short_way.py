@@ -85,7 +85,7 @@ def count_clicks(folder, layers, answer=""):
     tools = (bar.widgetForAction(action("stapAssign")) for bar in window.findChildren(QToolBar))
     mouse.click(next(filter(None, tools)))
     dock = window.findChild(QDockWidget, "stapDialog")
-    wait_until(lambda: not dock.reader.busy)
+    wait_until(lambda: dock.isVisible() and not dock.reader.busy)
     look("1-inputs")
     sources = dock.inputs.setup().sources
     seen["picked"] = {role: layer.name() for role, layer in sources.items()}

@@ -21,7 +21,11 @@ def test_every_text_of_the_dialog_and_the_algorithms_is_extracted(plugin, projec
     QCoreApplication.installTranslator(listener := Listener())
     try:
         dialog = AssignmentDialog(plugin._iface)
+        dialog.follow_project()
         dialog.open_example()
+        for box in dialog.inputs.boxes.values():
+            box.setCollapsed(False)
+        dialog.present()
         for algorithm in QgsApplication.processingRegistry().providerById("stap").algorithms():
             fresh = algorithm.create()
             assert fresh.displayName()

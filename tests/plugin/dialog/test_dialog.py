@@ -128,6 +128,7 @@ def test_a_missing_field_is_asked_for_and_can_be_chosen(town):
     inputs.refresh_fields()
     assert "capacity" in inputs.notes["links"].text()
     assert not inputs.boxes["links"].isCollapsed()
+    inputs.boxes["links"].setCollapsed(False)
     pick(inputs.boxes["links"].combos["capacity"], "k_17")
     assert "650 veh/h" in inputs.notes["links"].text()
     assert run(town).summary.converged

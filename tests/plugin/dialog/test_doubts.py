@@ -361,6 +361,7 @@ def test_the_dialog_may_go_while_it_reads(plugin, dialog, choose, held):
     choose()
     dialog.close()
     other = AssignmentDialog(plugin._iface)
+    other.follow_project()
     other.present()
     wait_until(lambda: held.begun)
     threading.Timer(0.1, held.go.set).start()

@@ -35,6 +35,7 @@ WORD_SECTIONS = {
     "units": ("m", "km", "seconds", "minutes", "hours", "kmh", "vph"),
     "cells": ("total", "no_road"),
 }
+_NO_LETTER = re.compile(r"[\W_]")
 _UMLAUTS = str.maketrans({"\xe4": "ae", "\xf6": "oe", "\xfc": "ue"})
 
 
@@ -55,9 +56,8 @@ class Language(NamedTuple):
 
 def folded(text: str) -> str:
     """Reduce a text to small letters without accents, and digits."""
-    return re.sub(
-        r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("\u0153", "oe"))
-    )
+    parted = unicodedata.normalize("NFKD", text.casefold().replace("\u0153", "oe"))
+    return _NO_LETTER.sub("", parted)
 
 
 def user_folder() -> Path:
