@@ -12,12 +12,14 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QDockWidget
+from qgis.PyQt.QtXml import QDomDocument
 
 from .bundle import icon, tr, unload_translation
 from .gui.assignment.dialog import AssignmentDialog
 from .gui.assignment.engine_offer import EngineOffer
 from .gui.assignment.setup_source import watch_setup
 from .gui.calibration.calibrating import Calibrating
+from .gui.canvas.saving import finish_edits_for
 from .gui.canvas.workspace import Workspace
 from .gui.common.job import end_jobs
 from .gui.common.manual import Manual, show_topic
@@ -27,6 +29,7 @@ from .gui.controls.panel import JunctionPanel
 from .gui.interactions.panel import InteractionPanel
 from .gui.interactions.toolbar import TURN
 from .gui.study.panel import StudyPanel
+from .layers.io.waiting_edits import finish_edits
 from .layers.on_project_save import save_model
 from .layers.runs.legend_keeper import LegendKeeper
 from .layers.runs.removal_crash_guard import StyleKeeper
@@ -91,6 +94,7 @@ class Plugin:
         if self.engine_offer is not None:
             self.engine_offer.installer.cancel()
             self.engine_offer = None
+        finish_edits()
         self.close_panels()
         for manual in self._iface.mainWindow().findChildren(Manual):
             sip.delete(manual)
@@ -247,11 +251,12 @@ class Plugin:
             bar.popWidget(self._message)
         self._message = tell(bar, text, level) if text else None
 
-    def _save_model(self) -> None:
+    def _save_model(self, document: QDomDocument) -> None:
         if self.panel is not None:
             self.panel.editor.store_typed()
         if self.junctions is not None:
             self.junctions.form.store_typed()
+        finish_edits_for(QgsProject.instance(), document)
         failures, copies = save_model(QgsProject.instance())
         if failures:
             tell(self._iface.messageBar(), " ".join(failures))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from qgis.core import Qgis, QgsProject, QgsVectorLayer
@@ -26,7 +27,7 @@ from ...layers.styles.bands import set_driving_side, show_connectors
 from ...layers.styles.results import VIEWS
 from ...solver_core.errors import Problem, StapError
 from ...solver_core.inputs.tables.findings import Findings
-from ..common.job import Job, Results
+from ..common.job import Results
 from ..common.manual import answer_f1, show_topic
 from ..common.problem_text import error_message
 from ..common.widgets import PANEL_WIDTH, WrappingBar, row_of, scrolling, tell, zoom_to
@@ -38,6 +39,7 @@ from .hand_on import HandOn
 from .input_actions import InputActions
 from .input_page import InputPage
 from .likely_inputs import likely_inputs
+from .patient_job import PatientJob
 from .problem_page import ProblemPage
 from .result_page import ResultPage
 from .runner import Runner
@@ -62,7 +64,7 @@ class AssignmentDialog(QgsDockWidget):
         self.setWindowIcon(icon())
         self.bar = WrappingBar()
         self.inputs = InputPage()
-        self.job = Job(self)
+        self.job = PatientJob(self)
         self.controls = StepControls(self.inputs, self)
         self.reader = InputReader(self.inputs, self.job, self)
         self.reading = ReadingPanel(self.reader, self.controls)
@@ -175,7 +177,8 @@ class AssignmentDialog(QgsDockWidget):
             self.run()
 
     def _check(self) -> None:
-        self.input_actions.attempt(self.input_actions.check)
+        check = partial(self.input_actions.attempt, self.input_actions.check)
+        self.job.after_edits(check, self._show_failed_action)
 
     def _read_again(self) -> None:
         """Show what a remedy did: in Check's list if it was taken there, or else by the inputs."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface
@@ -27,9 +28,10 @@ from ...processing.common.solving import WARM_START
 from ...processing.common.stored_run import BASE
 from ...solver_core.analysis.run.summary import Summary
 from ...solver_core.errors import Problem, StapError
-from ..common.job import Fail, Job, Results, discard
+from ..common.job import Fail, Results, discard
 from ..common.widgets import tell
 from .input_page import InputPage
+from .patient_job import PatientJob
 
 Layers = dict[str, QgsVectorLayer]
 Show = Callable[[Layers, Results], None]
@@ -42,7 +44,9 @@ class Runner(QObject):
     finished = pyqtSignal(object)  # the `Results`
     failed = pyqtSignal(object)  # a list of `Problem`
 
-    def __init__(self, job: Job, inputs: InputPage, iface: QgisInterface, parent: QObject) -> None:
+    def __init__(
+        self, job: PatientJob, inputs: InputPage, iface: QgisInterface, parent: QObject
+    ) -> None:
         super().__init__(parent)
         self._job = job
         self._inputs = inputs
@@ -123,8 +127,18 @@ class Runner(QObject):
         With None for `scenario`, it takes none of the dialog's inputs.
         `stems` name the outputs' files. Those that `show` leaves out of the project are deleted.
         """
-        if self._job.busy:
-            return
+        start = partial(self._start_now, algorithm, stems, more, show, fail, scenario)
+        self._job.after_edits(start, fail)
+
+    def _start_now(
+        self,
+        algorithm: str,
+        stems: Mapping[str, str],
+        more: Parameters,
+        show: Show,
+        fail: Fail,
+        scenario: str | None,
+    ) -> None:
         try:
             parameters = {} if scenario is None else self._inputs.parameters(scenario)
             paths = {name: new_file(self._project, stem) for name, stem in stems.items()}

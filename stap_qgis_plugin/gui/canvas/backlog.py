@@ -3,29 +3,41 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...bundle import tr
 from ...layers.io.edit_buffer import one_step
+from ...layers.io.waiting_edits import note_queue
 from ...layers.model.row_edits import RowEdit
 from ...solver_core.errors import StapError
-from ..common.background import Background, Found
+from ..common.background import Found
 from ..common.problem_text import error_message
 from .long_edit import LongEdit
-from .pace import are_few, carry_out
+from .pace import Errand, are_few, carry_out
 
 Act = Callable[[], object]
+
+
+class _Tidying(NamedTuple):
+    """A step that is taken even if those before it are dropped."""
+
+    act: Act
+
+    def __call__(self) -> object:
+        return self.act()
 
 
 class Backlog(QObject):
     """The steps that wait for a reading, or for an earlier step.
 
     Its owner calls `work_off` after each reading, and `outdate` when the layers change.
+    Runs and saves know of it through `waiting_edits`.
     """
 
     busy_changed = pyqtSignal()
@@ -33,19 +45,27 @@ class Backlog(QObject):
     refused = pyqtSignal(str)  # why a step was not taken
     written = pyqtSignal()  # an edit has ended, and its layer must be read again
 
-    def __init__(self, is_current: Callable[[], bool], panel: QWidget, parent: QObject) -> None:
-        """`panel` is any widget in QGIS's window."""
+    def __init__(
+        self,
+        is_current: Callable[[], bool],
+        readings: Sequence[Errand],
+        panel: QWidget,
+        parent: QObject,
+    ) -> None:
+        """`readings` are those that make the data current. `panel` is any widget in the window."""
         super().__init__(parent)
         self._is_current = is_current
+        self._readings = readings
         self._panel = panel
         self._waiting: deque[Act] = deque()
-        self._thinking = Background(tr("STAP: working out an edit"), self)
+        self._thinking = Errand(tr("STAP: working out an edit"), self)
         self._thinking.busy_changed.connect(self.busy_changed)
         self._breath = QTimer(self, singleShot=True, interval=1, timeout=self.needed)
         self._breath.timeout.connect(self.busy_changed)
         self.long_edit: LongEdit | None = None
         self.is_taking_step = False
         self._layer_id = ""  # of the layer whose rows the steps name
+        note_queue(self)
 
     @property
     def is_writing(self) -> bool:
@@ -64,6 +84,7 @@ class Backlog(QObject):
         """Take a step once the data is current, which may be now."""
         self._waiting.append(act)
         self.needed.emit()
+        self._note_unsaved()
 
     def in_turn(self, act: Act) -> None:
         """Take a step that needs no current data, but must not overtake another."""
@@ -71,6 +92,14 @@ class Backlog(QObject):
             self.add(act)
         else:
             self.attempt(act)
+            self._note_unsaved()
+
+    def tidy_in_turn(self, act: Act) -> None:
+        """Clear away what the steps so far need, once they are taken or dropped."""
+        if self.is_taking_step:
+            act()
+        else:
+            self.in_turn(_Tidying(act))
 
     def go_on(self, act: Act, at_once: bool) -> None:
         """Go on with the present step: at once, or after the window has had its turn."""
@@ -93,6 +122,22 @@ class Backlog(QObject):
     def work_off(self) -> None:
         while self._waiting and not self.is_working and self._is_current():
             self.attempt(self._waiting.popleft())
+
+    def finish(self) -> None:
+        """Take every step now. A step that asks for this has had all those before it taken."""
+        while self.busy and not self.is_taking_step:
+            if self.long_edit is not None:
+                self.long_edit.finish()
+                continue
+            self._breath.stop()
+            waiting = list(self._waiting)
+            self.needed.emit()
+            running = [each for each in (*self._readings, self._thinking) if each.busy]
+            if running and self.busy:
+                running[0].finish()
+            elif not self.is_working and list(self._waiting) == waiting:
+                break  # nothing is left that could bring it on
+        self.busy_changed.emit()
 
     def work_out(
         self, work: Callable[[], Found], then: Callable[[Found], object], at_once: bool
@@ -143,16 +188,27 @@ class Backlog(QObject):
         former_id = self._layer_id
         self._layer_id = "" if layer is None else layer.id()
         if former_id not in ("", self._layer_id) and self._waiting:
-            self._waiting.clear()
+            self._drop_waiting()
             self.refused.emit(tr("The layer was replaced, so your last clicks were dropped."))
             self.busy_changed.emit()
 
     def clear(self) -> None:
         """Drop every step, and take back an edit that is not yet whole."""
-        self._waiting.clear()
+        self._drop_waiting()
         self._thinking.abandon()
         if self.long_edit is not None:
             self.long_edit.reject()
+
+    def _drop_waiting(self) -> None:
+        tidyings = [act for act in self._waiting if isinstance(act, _Tidying)]
+        self._waiting.clear()
+        for tidy in tidyings:
+            tidy()
+
+    def _note_unsaved(self) -> None:
+        """Have QGIS ask before it closes the project. It sees nothing to save in any layer yet."""
+        if self.busy:
+            QgsProject.instance().setDirty(True)
 
     def _forget_edit(self) -> None:
         if self.long_edit is not None:

@@ -58,6 +58,11 @@ class LongEdit(QDialog):
         self.show()
         self._next_slice.start()
 
+    def finish(self) -> None:
+        """Write the rest without letting the window have its turn."""
+        while self.is_under_way:
+            self._write_slice()
+
     def reject(self) -> None:
         self._end(is_whole=False)
         super().reject()

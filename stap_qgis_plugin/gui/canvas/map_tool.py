@@ -47,6 +47,7 @@ class LinkTool(QgsMapTool):
 
     hinted = pyqtSignal(str)
     drags = False
+    only_asks = False  # then a click that still waits goes with the tool, which no edit may
 
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
         super().__init__(canvas)
@@ -55,7 +56,8 @@ class LinkTool(QgsMapTool):
         self.hover = Highlight(canvas, HOVERED)
         self.causes = Highlight(canvas, CAUSE)
         self.effects = Highlight(canvas, EFFECT)
-        self._occasion = 0  # it passes with Escape, and with the tool
+        self._occasion = 0  # it passes with Escape
+        self.is_in_hand = False  # `isActive` changes too late, or too early, by QGIS's version
         self._pressed: QPoint | None = None
         self._box: QgsRubberBand | None = None
         self._leaving = _LeaveWatcher(self)
@@ -99,6 +101,10 @@ class LinkTool(QgsMapTool):
         self.replacing = None
         self._start_over()
 
+    def reset_in_turn(self) -> None:
+        """Drop the gesture, once the clicks that still wait have had their turn in it."""
+        self.backlog.tidy_in_turn(self.reset)
+
     def cancel(self) -> None:
         self._occasion += 1
         if self.busy or self._pressed is not None:
@@ -111,7 +117,7 @@ class LinkTool(QgsMapTool):
 
     def redraw(self) -> None:
         for highlight, links in zip((self.causes, self.effects), self.picked()):
-            self._show(highlight, links)
+            self._show(highlight, links if self.is_in_hand else ())
         if self.isActive():
             changing = tr("Changing its links.") + " " if self.replacing is not None else ""
             self.hinted.emit(changing + self.hint())
@@ -145,7 +151,7 @@ class LinkTool(QgsMapTool):
         return self.workspace.backlog
 
     def attempt(self, act: Callable[[Roads], None]) -> None:
-        """Act on the roads once they are current, unless the user has moved on by then."""
+        """Act on the roads once they are current, unless the user has cancelled by then."""
         occasion = self._occasion
 
         def step() -> None:
@@ -171,14 +177,19 @@ class LinkTool(QgsMapTool):
 
     def activate(self) -> None:
         super().activate()
+        self.is_in_hand = True
         self.canvas().viewport().installEventFilter(self._leaving)
         self.canvas().setFocus()
         self.hinted.emit(self.hint())
 
     def deactivate(self) -> None:
         self.canvas().viewport().removeEventFilter(self._leaving)
-        self._occasion += 1
-        self.reset()
+        if self.only_asks:
+            self._occasion += 1
+        self.is_in_hand = False
+        self._drop_pointing()
+        self.redraw()
+        self.reset_in_turn()
         self.hinted.emit("")
         super().deactivate()
 
@@ -204,9 +215,7 @@ class LinkTool(QgsMapTool):
             event.modifiers()
             & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier)
         )
-        self._pressed = None
-        self._drop_box()
-        self.hover.clear()
+        self._drop_pointing()
         if event.button() == Qt.MouseButton.RightButton:
             self.attempt(self.confirm)
         elif area is not None:
@@ -230,8 +239,9 @@ class LinkTool(QgsMapTool):
         crs = self.canvas().mapSettings().destinationCrs()
 
         def act_if_same_map(roads: Roads) -> None:
-            if crs == self.canvas().mapSettings().destinationCrs():
-                act(roads)
+            if crs != self.canvas().mapSettings().destinationCrs():
+                raise StapError(tr("The map's CRS changed meanwhile, so your click was dropped."))
+            act(roads)
 
         self.attempt(act_if_same_map)
 
@@ -240,11 +250,14 @@ class LinkTool(QgsMapTool):
             self.click(spot, adding)
 
     def _start_over(self) -> None:
-        self._pressed = None
+        self._drop_pointing()
         self.forget()
+        self.redraw()
+
+    def _drop_pointing(self) -> None:
+        self._pressed = None
         self._drop_box()
         self.hover.clear()
-        self.redraw()
 
     def _picker(self) -> Picker | None:
         return self.workspace.picker(self.canvas().mapSettings().destinationCrs())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from qgis.core import QgsVectorLayer
@@ -16,6 +17,30 @@ FEW_ROWS = 500
 READ_FOR_ONE_EDITED = 3  # rows, in the same time
 BYTES_IN_A_ROW = 40  # of a file
 LOCAL_PROVIDERS = ("ogr", "memory", "delimitedtext", "spatialite")
+
+
+class Errand(Background):
+    """Background work that the main thread can wait for, where a save cannot be put off."""
+
+    _delivery: Callable[[], object] = bool
+
+    def start(
+        self,
+        work: Callable[[Cancelled], Found],
+        succeed: Callable[[Found], object],
+        fail: Callable[[StapError], object],
+    ) -> None:
+        super().start(work, succeed, fail)
+        if self._task is not None:
+            self._delivery = partial(self._task.deliver, succeed, fail)
+
+    def finish(self) -> None:
+        """Hold up this thread until the work has returned, and go on with what came of it."""
+        if self._task is not None:
+            self._task.wait()
+            self._task = None
+            self._delivery()
+            self.busy_changed.emit()
 
 
 def are_few(rows: int) -> bool:

@@ -44,13 +44,13 @@ from ...solver_core.inputs.classes.rows import demands_named
 from ...solver_core.model.lines import Lines
 from ...solver_core.settings import ROUTING_OPTIONS, Settings
 from ..assignment.input_page import InputPage
-from ..common.background import Background
 from ..common.problem_text import error_message
 from .backlog import Backlog
 from .input_watch import InputWatch
-from .pace import are_few_to_read, carry_out
+from .pace import Errand, are_few_to_read, carry_out
 from .road_reading import ReadRoads, RoadReading
 from .row_reading import ReadRows, RowReading
+from .saving import EditEndWatch
 
 SETTLE_MILLISECONDS = 150  # edits come in bursts
 NETWORK_ROLES = ("links", "nodes", "zones", "connectors", "road_classes", "classes")
@@ -82,9 +82,11 @@ class Workspace(QObject):
         self.fault = ""  # why there are no roads, or what is wrong with them
         self.row_fault = ""  # why the interactions cannot be read
         self._lookers: set[int] = set()  # while nobody looks, edits are only noted
-        self.reading = Background(tr("STAP: reading the roads"), self)
-        self.row_reading = Background(tr("STAP: reading the interactions"), self)
-        self.backlog = Backlog(lambda: self.is_current, parent, self)
+        self.reading = Errand(tr("STAP: reading the roads"), self)
+        self.row_reading = Errand(tr("STAP: reading the interactions"), self)
+        readings = self.reading, self.row_reading
+        self.backlog = Backlog(lambda: self.is_current, readings, parent, self)
+        self._edit_ends = EditEndWatch(self._project, self)
         # What the roads, the zones and the flows were read from, to tell when to read them again
         self._roads_key: RoadsKey | None = None
         self._reading_key: RoadsKey | None = None
@@ -183,26 +185,25 @@ class Workspace(QObject):
     def act_on_selection(self, act: Callable[[], object]) -> None:
         """Take a step on what the clicks before it select, and never on what a later one does."""
         overtakings = self._overtakings
+        shown = self.selection
 
         def step() -> None:
-            if overtakings != self._overtakings:
+            is_gone = bool(shown) and not self.selection  # a save gives new rows other ids
+            if is_gone or overtakings != self._overtakings:
                 raise StapError(tr("The selection changed meanwhile, so nothing was done."))
             act()
 
         self.backlog.add(step)
 
-    def refresh(self, at_once: bool = False) -> None:
-        """Read whatever has changed, and then take the steps that wait for it.
-
-        Only `at_once` is it sure to be done on return, for which the window has to wait.
-        """
+    def refresh(self) -> None:
+        """Read whatever has changed, and then take the steps that wait for it."""
         if self.backlog.is_writing:
             return
         key = self._watch_inputs()
         if key != self._roads_key:
-            self._read_roads(key, at_once)
-        elif self._rows_stale or (at_once and self.row_reading.busy):
-            self._read_rows(at_once)
+            self._read_roads(key)
+        elif self._rows_stale:
+            self._read_rows()
         elif not self.row_reading.busy:
             if self._view_stale:
                 self._view_stale = False
@@ -307,13 +308,13 @@ class Workspace(QObject):
         run = None if self.layer is None else latest_run(self._project)
         return run.layer if run is not None and run.summary.period == self.period else None
 
-    def _read_roads(self, key: RoadsKey, at_once: bool) -> None:
-        if self.reading.busy and key == self._reading_key and not at_once:
+    def _read_roads(self, key: RoadsKey) -> None:
+        if self.reading.busy and key == self._reading_key:
             return
 
         def take(read: ReadRoads) -> None:
             self._take_roads(key, read)
-            self.refresh(at_once)
+            self.refresh()
 
         def fail(error: StapError) -> None:
             take(ReadRoads(None, error_message(error)))
@@ -325,7 +326,7 @@ class Workspace(QObject):
             return
         self._reading_key = key
         reading = self._road_reading()
-        carry_out(self.reading, reading.read, take, fail, at_once or reading.is_quick)
+        carry_out(self.reading, reading.read, take, fail, reading.is_quick)
 
     def _road_reading(self) -> RoadReading:
         """Prepare a reading. The zones outlast edits of links, as a large demand reads slowly."""
@@ -362,19 +363,18 @@ class Workspace(QObject):
             return [find_demand(n, table, file, self._project) for n in demands_named(table)]
         return []
 
-    def _read_rows(self, at_once: bool) -> None:
-        self._rows_stale = False
+    def _read_rows(self) -> None:
         self._view_stale = True
         if self.roads is None:
+            self._rows_stale = False
             self.refresh()
             return
         flows = self._run_layer() if self._flows is None else self._flows
         settings = replace(self.settings, period=self.period)
         reading = RowReading(self.roads, self.layer, flows, settings)
+        self._rows_stale = False  # only now: a layer whose file has changed has just told of that
         is_quick = reading.is_quick and (self.layer is None or self.is_small)
-        carry_out(
-            self.row_reading, reading.read, self._take_rows, self._lack_rows, at_once or is_quick
-        )
+        carry_out(self.row_reading, reading.read, self._take_rows, self._lack_rows, is_quick)
 
     def _take_rows(self, read: ReadRows) -> None:
         self.audit = read.audit

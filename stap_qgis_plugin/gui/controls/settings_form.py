@@ -120,12 +120,10 @@ class SettingsForm(QWidget):
     def _change(self, rewrite: Rewrite) -> None:
         self._controls.edit_row(rewrite)
 
-    def _store_now(self, box: QLineEdit, rewrite: Rewrite) -> None:
-        """Store what was typed without waiting for a task, since a save or a run may follow."""
+    def _store_if_typed(self, box: QLineEdit, rewrite: Rewrite) -> None:
         if box.isModified():
             box.setModified(False)
             self._change(rewrite)
-            self._controls.refresh(at_once=True)
 
     def _store(self, name: str) -> None:
         box = self.boxes[name]
@@ -137,7 +135,7 @@ class SettingsForm(QWidget):
             cell = box.value_of(typed) if isinstance(box, ValueEdit) else typed
             return edits.with_cell(junction.row, name, cell)
 
-        self._store_now(box, rewrite)
+        self._store_if_typed(box, rewrite)
 
     def _store_lanes(self, position: int) -> None:
         box = self.lane_boxes[position]
@@ -152,7 +150,7 @@ class SettingsForm(QWidget):
             number = None if lanes is None else int(lanes)
             return edits.with_lanes(sites, junction, self._approaches[position], number)
 
-        self._store_now(box, rewrite)
+        self._store_if_typed(box, rewrite)
 
     def _switch(self, active: bool) -> None:
         self._change(lambda _, junction: junction.row._replace(active=active))

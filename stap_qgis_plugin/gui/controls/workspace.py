@@ -37,9 +37,8 @@ from ...solver_core.inputs.controls.sites import Sites
 from ...solver_core.inputs.tables.table import Table
 from ..canvas.backlog import Act, Backlog
 from ..canvas.input_watch import InputWatch
-from ..canvas.pace import are_few, carry_out, read_quickly
+from ..canvas.pace import Errand, are_few, carry_out, read_quickly
 from ..canvas.workspace import SETTLE_MILLISECONDS, Workspace
-from ..common.background import Background
 from ..common.problem_text import error_message
 from .reading import ROLE, ControlReading, Line, ReadControls, Results, result_at
 
@@ -68,8 +67,9 @@ class ControlWorkspace(QObject):
         self._watch = InputWatch(self._table_edited)
         self._is_awake = False
         self._is_stale = True
-        self.reading = Background(tr("STAP: reading the junctions"), self)
-        self.backlog = Backlog(lambda: self.is_current, workspace.parent(), self)
+        self.reading = Errand(tr("STAP: reading the junctions"), self)
+        readings = workspace.reading, self.reading
+        self.backlog = Backlog(lambda: self.is_current, readings, workspace.parent(), self)
         self._soon = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
         self._soon.timeout.connect(self._refresh_if_needed)
         workspace.roads_changed.connect(self._forget_roads)
@@ -202,19 +202,16 @@ class ControlWorkspace(QObject):
     def tell(self, text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Success) -> None:
         self.map.told.emit(text, level)
 
-    def refresh(self, at_once: bool = False) -> None:
-        """Read whatever has changed, and then take the steps that wait for it.
-
-        Only `at_once` is it sure to be done on return, for which the window has to wait.
-        """
+    def refresh(self) -> None:
+        """Read whatever has changed, and then take the steps that wait for it."""
         if self.backlog.is_writing:
             return
         if not self.map.has_current_roads:
-            self.map.refresh(at_once)
+            self.map.refresh()
         if not self.map.has_current_roads:
             return
-        if self._is_stale or (at_once and self.reading.busy):
-            self._read(at_once)
+        if self._is_stale:
+            self._read()
         else:
             self.backlog.work_off()
 
@@ -262,10 +259,10 @@ class ControlWorkspace(QObject):
         self.map.refuse(reason)
         self.chosen.emit()  # so that no widget keeps what was refused
 
-    def _read(self, at_once: bool) -> None:
-        self._is_stale = False
+    def _read(self) -> None:
         roads = self.map.roads
         if roads is None:
+            self._is_stale = False
             self.backlog.work_off()
             return
         self._watch.follow(self.source if isinstance(self.source, QgsVectorLayer) else None)
@@ -276,9 +273,10 @@ class ControlWorkspace(QObject):
             results = run.layer if run else {}
         known = self.audit.checker if self.audit else None
         reading = ControlReading(known or roads, self.source, results, self.map.settings.decimal)
+        self._is_stale = False  # only now: a layer whose file has changed has just told of that
         is_quick = self.map.is_small and read_quickly([self.source])
         adopt = partial(self._adopt, results_id)
-        carry_out(self.reading, reading.read, adopt, self._fail, at_once or is_quick)
+        carry_out(self.reading, reading.read, adopt, self._fail, is_quick)
 
     def _adopt(self, results_id: str, reading: ReadControls) -> None:
         audit = self.audit = reading.audit

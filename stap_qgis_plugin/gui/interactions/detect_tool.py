@@ -152,7 +152,7 @@ class PreviewTool(LinkTool):
 
     def redraw(self) -> None:
         super().redraw()
-        picker = self._picker() if self.types else None
+        picker = self._picker() if self.types and self.is_in_hand else None
         for dots, ticked in ((self.unticked_dots, False), (self.ticked_dots, True)):
             if picker is None:
                 dots.clear()

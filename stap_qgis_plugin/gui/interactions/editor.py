@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -171,7 +168,7 @@ class Editor(QWidget):
         if self.value.isModified():
             self.value.setModified(False)
             try:
-                self._store(partial(change_values, keys=self._keys, value=self.value.value()))
+                change_values(self._workspace, self._keys, self.value.value())
             except StapError as error:
                 self._workspace.refuse(error_message(error))
             self._fill_in_turn()
@@ -179,12 +176,7 @@ class Editor(QWidget):
     def _store_note(self) -> None:
         if self.note.isModified():
             self.note.setModified(False)
-            self._store(partial(change_notes, keys=self._keys, note=self.note.text().strip()))
-
-    def _store(self, change: Callable[[Workspace], None]) -> None:
-        """Store what was typed without waiting for a task, since a save or a run may follow."""
-        self._workspace.refresh(at_once=True)
-        change(self._workspace)
+            change_notes(self._workspace, self._keys, self.note.text().strip())
 
     def _fill_in_turn(self) -> None:
         """Take back what a widget shows of an edit, if it is refused."""

@@ -59,16 +59,16 @@ def change_values(workspace: Workspace, keys: list[int], value: float | None) ->
         chosen = [key for key in keys if key not in following]
         return _changing(audit, chosen, lambda row: row._replace(value=value))
 
-    _edit(workspace, tr("Change interactions"), plan, len(keys))
+    _edit_rows(workspace, tr("Change interactions"), plan, keys)
 
 
 def _change_rows(workspace: Workspace, keys: list[int], changed: Rewrite) -> None:
     plan = partial(_changing, keys=keys, changed=changed)
-    _edit(workspace, tr("Change interactions"), plan, len(keys))
+    _edit_rows(workspace, tr("Change interactions"), plan, keys)
 
 
 def _changing(audit: Audit, keys: list[int], changed: Rewrite) -> Change:
-    rows = {key: changed(audit.entries[key].row) for key in keys if key in audit.entries}
+    rows = {key: changed(audit.entries[key].row) for key in keys}
     return Change(replaced={key: row for key, row in rows.items() if row != audit.entries[key].row})
 
 
@@ -88,7 +88,20 @@ def average_weights(workspace: Workspace) -> None:
 def switch_merges(workspace: Workspace, keys: list[int], kind: str) -> None:
     """Make the merges among these rows of that kind, with all else as it is."""
     plan = partial(switching_model, keys=keys, kind=kind)
-    _edit(workspace, tr("Change the model of merges"), plan, len(keys))
+    _edit_rows(workspace, tr("Change the model of merges"), plan, keys)
+
+
+def _edit_rows(
+    workspace: Workspace, title: str, plan: Callable[[Audit], Change], keys: list[int]
+) -> None:
+    """Make a change of these rows, or say that some have gone. A save gives new rows other ids."""
+
+    def plan_if_there(audit: Audit) -> Change:
+        if any(key not in audit.entries for key in keys):
+            raise StapError(tr("The interaction was saved or deleted meanwhile. Select it again."))
+        return plan(audit)
+
+    _edit(workspace, title, plan_if_there, len(keys))
 
 
 def _edit(workspace: Workspace, title: str, plan: Callable[[Audit], Change], rows: int) -> None:

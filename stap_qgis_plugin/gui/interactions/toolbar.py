@@ -151,7 +151,7 @@ class Commands(QToolBar):
     def use(self, name: str) -> None:
         """Take up a tool afresh."""
         canvas = self._iface.mapCanvas()
-        self.tools[name].reset()
+        self.tools[name].reset_in_turn()
         if canvas.mapTool() is not self.tools[name]:
             canvas.setMapTool(self.tools[name])
         self.by_name[name].setChecked(True)

@@ -17,6 +17,7 @@ from ..canvas.map_tool import LinkTool
 
 class SelectLinkTool(LinkTool):
     asked = pyqtSignal(str)
+    only_asks = True
     links: tuple[int, ...] = ()
 
     def hint(self) -> str:
@@ -39,6 +40,7 @@ class ZoneTool(LinkTool):
     """Picks the zone nearest to each click, and asks once it has `needs` of them."""
 
     asked = pyqtSignal(list)
+    only_asks = True
     needs = 1
     zones: tuple[str, ...] = ()
 

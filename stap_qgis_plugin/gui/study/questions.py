@@ -243,10 +243,15 @@ class Questions(QGroupBox):
 
     def _ask(self, algorithm: str, stems: dict[str, str], more: Parameters, show: Show) -> None:
         """Start an algorithm on the current scenario, from the state of its latest run."""
-        if self._may_start():
-            more = {**more, **self._runner.starting_from(self._current_run())}
+        fail = self._answer.show_errors
+
+        def start() -> None:  # an edit that waits may be the scenario's first change
+            warm = {**more, **self._runner.starting_from(self._current_run())}
             scenario = self._scenarios.current if self._scenarios.changes else ""
-            self._runner.start(algorithm, stems, more, show, self._answer.show_errors, scenario)
+            self._runner.start(algorithm, stems, warm, show, fail, scenario)
+
+        if self._may_start():
+            self._dialog.job.after_edits(start, fail)
 
     def _about_runs(
         self,

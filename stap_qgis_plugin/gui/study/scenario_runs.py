@@ -9,6 +9,7 @@ from qgis.core import QgsProcessing, QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ...bundle import tr
+from ...layers.io.waiting_edits import edits_are_waiting
 from ...layers.runs import views
 from ...layers.runs.add_to_project import show_only
 from ...layers.runs.record import latest_run, run_of
@@ -108,7 +109,7 @@ class ScenarioRuns(QObject):
             return
         # An edit of a moment ago would otherwise pass for an effect of the scenario.
         base = latest_run(self._project, "")
-        if base and not self._watcher.is_sure_of(base):
+        if edits_are_waiting() or (base and not self._watcher.is_sure_of(base)):
             self._soon.start()
             return
         if start := self._waiting:

@@ -8,7 +8,7 @@ from scripts.in_qgis import user
 from solver_core import solve
 from stap_qgis_plugin.gui.canvas import pace
 from tests.core.controls.streets import layer, ring, road, star, towards
-from tests.plugin.support import column
+from tests.plugin.support import column, run
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -195,6 +195,23 @@ def test_edits_that_wait_for_a_reading_reach_their_own_junctions(streets, monkey
     streets.do("undo")
     streets.settle()
     assert streets.rows("control") == [("signal",)]
+
+
+def test_a_run_from_another_panel_has_a_control_that_waits(streets, monkeypatch):
+    monkeypatch.setattr(pace, "FEW_ROWS", -1)
+    streets.open().set("signal")
+    assert streets.rows() == []
+    assert run(streets.dialog).summary.controls.vehicle_hours > 0
+
+
+def test_a_saved_project_has_a_control_that_waits(streets, monkeypatch):
+    monkeypatch.setattr(pace, "FEW_ROWS", -1)
+    streets.open().set("signal")
+    streets.roads.dataChanged.emit()
+    user.click(streets.page.kinds["roundabout"])
+    assert streets.project.write(str(streets.folder / "a.qgz"))
+    assert streets.rows("control") == [("roundabout",)]
+    assert not streets.controls.layer.isModified()
 
 
 def test_what_is_being_typed_outlasts_a_reading(streets, monkeypatch):

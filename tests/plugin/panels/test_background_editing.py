@@ -102,10 +102,10 @@ def test_cancelling_a_long_edit_leaves_nothing_but_the_proposals(city):
     assert city.rows("links") == TWO_WAY_ROADS
 
 
-def test_a_save_in_the_middle_of_a_long_edit_stores_no_part_of_it(city):
+def test_a_save_in_the_middle_of_a_long_edit_stores_all_of_it(city):
     when_half_written(city, lambda _: city.workspace.layer.commitChanges())
-    assert city.rows() == []
-    assert "the change was not made" in city.said()
+    assert city.rows("links") == TWO_WAY_ROADS
+    assert not city.workspace.layer.isEditable()
 
 
 ENDINGS = {
