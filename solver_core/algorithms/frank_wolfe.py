@@ -67,7 +67,7 @@ def _straight(model: Model, controls: Controls, flow: Flows, target: Flows) -> t
 
 
 def _combine(model: Model, controls: Controls, rule: Rule) -> Generator[Iterate, None, None]:
-    paths = paths_for(model.graph, controls.fast)
+    paths = paths_for(model, controls.fast)
 
     def all_or_nothing(times: np.ndarray) -> tuple[Flows, np.ndarray]:
         loaded = [

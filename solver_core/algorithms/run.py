@@ -176,7 +176,7 @@ class Run:
         """[class] what its trips would pay on shortest paths, at the flows as they are now."""
         model = self._contracted.model
         times = self._contracted.parts @ self._model.arc_times(self.arc_flow.sum(axis=0))
-        paths = paths_for(model.graph, self.controls.fast)
+        paths = paths_for(model, self.controls.fast)
         unstoppable = Controls(self.controls.pool, StopFlag(), fast=False)
         return np.array(
             [

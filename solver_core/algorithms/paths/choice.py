@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...model.model import Graph, Trips
+from ...model.model import Model, Trips
 from ..iteration import Controls, Loading
 from .portable_loading import PortablePaths
 
@@ -15,9 +15,9 @@ class Paths(Protocol):
     def all_or_nothing(self, cost: np.ndarray, trips: Trips, controls: Controls) -> Loading: ...
 
 
-def paths_for(graph: Graph, fast: bool) -> Paths:
+def paths_for(model: Model, fast: bool) -> Paths:
     if not fast:
-        return PortablePaths(graph)
+        return PortablePaths(model.graph)
     from .fast_loading import FastPaths
 
-    return FastPaths(graph)
+    return FastPaths(model)

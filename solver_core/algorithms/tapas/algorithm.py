@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
 from ...model.model import Graph, Model, VehicleClass
 from ..iteration import Controls, Iterate, checked_times
-from ..paths.fast_loading import FastPaths, TreeFlows, load_trees
+from ..paths.fast_loading import FastPaths
 from ..paths.shortest_paths import ForwardStar, Heap
 from ..segments.equaliser import tolerance_of
 from ..segments.pairs import arc_keys
@@ -25,7 +26,9 @@ USUAL_SWEEPS = 40
 class OriginFlows:
     """One class's flow from each origin on each arc, and its pairs."""
 
-    def __init__(self, model: Model, vehicles: VehicleClass, controls: Controls) -> None:
+    def __init__(
+        self, model: Model, vehicles: VehicleClass, paths: FastPaths, controls: Controls
+    ) -> None:
         graph = model.graph
         terms = model.terms
         arcs = len(model.graph.tail)
@@ -43,9 +46,8 @@ class OriginFlows:
         )
         self._store = Store.with_room(FIRST_ROOM, *self._terms)
         cost = controls.first_costs(checked_times(terms.base_time)) + vehicles.extra_cost
-        self.flow = np.zeros((arcs, len(self._roots)))
-        flows = TreeFlows(np.zeros(arcs), np.arange(arcs, dtype=np.int64), self.flow)
-        load_trees(self._star, cost, vehicles.trips, self._heap, flows, controls.stop.raised)
+        watching_all = replace(controls, watched=np.arange(arcs))
+        self.flow = paths.all_or_nothing(cost, vehicles.trips, watching_all).origin_flow.T
 
     def advance(self, table: np.ndarray, tolerance: float) -> None:
         controls = self._controls
@@ -80,8 +82,8 @@ class OriginFlows:
 
 def iterate(model: Model, controls: Controls) -> Generator[Iterate, None, None]:
     terms = model.terms
-    paths = FastPaths(model.graph)
-    classes = [OriginFlows(model, vehicles, controls) for vehicles in model.classes]
+    paths = FastPaths(model)
+    classes = [OriginFlows(model, vehicles, paths, controls) for vehicles in model.classes]
     while True:
         class_flow = np.array([origins.flow.sum(axis=1) for origins in classes])
         load = terms.load_at(class_flow.sum(axis=0))
