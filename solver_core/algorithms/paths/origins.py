@@ -1,4 +1,4 @@
-"""Splits the origins into chunks, which threads work on side by side."""
+"""Splits the origins into chunks, which are worked on one at a time or side by side."""
 
 from __future__ import annotations
 
