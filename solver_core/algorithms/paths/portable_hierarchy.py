@@ -16,7 +16,7 @@ from ...model.turns import continuations
 
 # The ways through a node are measured once for all origins, so more origins repay more of them.
 WAYS_AN_ORIGIN = 15
-MOST_WAYS = 4000  # through one node, for the memory's sake
+MOST_WAYS = 1000  # through one node: more are hardly faster, and take much memory
 EDGES_A_NODE = 80  # that take SciPy's search as long as one node does
 FEWEST_BYPASSED = 3  # nodes, for which a round is worth its calls
 LEAST_SHARE_BYPASSED = 0.005  # of the nodes that are left
@@ -110,5 +110,6 @@ class PortableHierarchy:
         numbers[~is_new] = staying.number[first[~is_new]]
         self._edges += int(is_new.sum())
         edge = numbers[np.searchsorted(all_ends, pairs)]
-        self._ways.append(_Ways(number[before[ways]], number[after[ways]], start, edge))
+        parts = number[before[ways]], number[after[ways]], start, edge
+        self._ways.append(_Ways._make(part.astype(np.int32) for part in parts))
         return Edges(all_ends // self._nodes, all_ends % self._nodes, numbers)
