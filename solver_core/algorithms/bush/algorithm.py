@@ -15,7 +15,7 @@ from ..segments.pairs import NO_PAIRS, Pairs
 from ..state import NO_STATE
 from .bushes import Bushes
 from .start import start_bushes
-from .update import Flows, Tactics, improve
+from .update import Flows, improve, trifling_share_in
 from .workspace import Workspace
 
 
@@ -89,7 +89,7 @@ class BushChunk:
                 workspace.labels,
                 new,
                 workspace.finder,
-                Tactics.of(self._iterations),
+                trifling_share_in(self._iterations),
                 flows,
             ):
                 break

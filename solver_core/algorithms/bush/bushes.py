@@ -57,7 +57,7 @@ class Labels(NamedTuple):
     back: np.ndarray  # [position] the place of the arc's tail
     slot: np.ndarray  # [position]
     slot_position: np.ndarray  # [slot]
-    dear: np.ndarray  # [first slot of a confluence] position of the arc that a dear side takes
+    fullest: np.ndarray  # [first slot of a confluence] position of its arc in with the most flow
     stack: np.ndarray  # nodes that wait for their predecessors
 
     @classmethod
@@ -77,6 +77,6 @@ class Labels(NamedTuple):
             back=np.zeros(arcs, np.int32),
             slot=np.zeros(arcs, np.int32),
             slot_position=np.zeros(arcs, np.uint32),
-            dear=np.zeros(arcs, np.uint32),
+            fullest=np.zeros(arcs, np.uint32),
             stack=np.zeros(nodes, np.uint32),
         )

@@ -50,12 +50,10 @@ def rebuild(
     labels: Labels,
     new_arcs: np.ndarray,
     new_slots: np.ndarray,
-    by_flow: bool,
 ) -> tuple[int, int]:
     """Write the new bush. `tree[node]` is the last arc of the shortest path.
 
     Nodes keep their old order, but wait for any predecessor that a shortcut gave them.
-    `by_flow` lets a pair's dearer side go back along the fullest arcs, not the dearest.
     Returns the numbers of arcs and of slots.
     """
     place = labels.place
@@ -87,9 +85,7 @@ def rebuild(
                         star, cost, shortest, arcs, node, labels, new_arcs, size, new_slots[slots:]
                     )
                 if count > 1:
-                    _open_slots(
-                        star, cost, new_arcs, size, count, new_slots, slots, labels, by_flow
-                    )
+                    _open_slots(star, cost, new_arcs, size, count, new_slots, slots, labels)
                     slots += count
             if waiting == NO_NODE:
                 place[node] = size
@@ -205,10 +201,9 @@ def _open_slots(
     new_slots: np.ndarray,
     first_slot: int,
     labels: Labels,
-    by_flow: bool,
 ) -> None:
-    """Number a confluence's slots, and choose the arc by which a dear side goes back."""
-    highest = -1.0
+    """Number a confluence's slots, and find its fullest arc in."""
+    most_flow = -1.0
     for i in range(count):
         labels.slot[first + i] = first_slot + i
         labels.slot_position[first_slot + i] = first + i
@@ -216,8 +211,6 @@ def _open_slots(
         arc = new_arcs[first + i]
         detour = labels.least[star.tail[arc]] + cost[arc] - labels.least[star.head[arc]]
         labels.excess[first_slot + i] = flow * abs(detour)
-        if flow > 0:
-            claim = flow if by_flow else labels.most[star.tail[arc]] + cost[arc]
-            if claim > highest:
-                highest = claim
-                labels.dear[first_slot] = first + i
+        if flow > most_flow:
+            most_flow = flow
+            labels.fullest[first_slot] = first + i

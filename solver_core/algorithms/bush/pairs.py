@@ -13,8 +13,8 @@ from .bushes import Labels
 from .growth import NO_SLOT
 
 # Sides of a pair that is being traced
-CHEAP = 0
-DEAR = 1
+OTHER = 0
+FULL = 1
 # Entries of `PairFinder.used`
 PAIRS = 0
 MEMBERS = 1
@@ -77,11 +77,14 @@ def find_pairs(
     finder: PairFinder,
     trifling_share: float,
 ) -> bool:
-    """Pair each other arc into a confluence with the cheapest. False if `finder` is full.
+    """Pair each other arc into a confluence with the fullest. False if `finder` is full.
 
-    `flows` are the bush's slots. A shortcut that would save less than `trifling_share` of what
-    the bush's others save gets no pair. The far pairs come first, and are shifted in that order:
-    a shift nearer the origin may empty the arcs by which their dear sides go back.
+    Both sides go back along the fullest arcs, so that either has flow to give. Only a *shortcut*,
+    which has none, goes back along the cheapest. One that would save less than `trifling_share`
+    of what the bush's others save gets no pair. `flows` are the bush's slots.
+
+    The far pairs come first, and are shifted in that order: a shift nearer the origin may empty
+    the arcs by which their sides go back.
     """
     found = finder.found
     traced = finder.arcs
@@ -91,65 +94,69 @@ def find_pairs(
         trifle = trifling_share * labels.excess[: len(flows)].sum() / (len(flows) / 2)
     for slot in range(len(flows) - 1, -1, -1):
         position = labels.slot_position[slot]
-        cheapest = np.uint32(labels.place[star.head[arcs[position]]])
-        if position == cheapest:
+        first = labels.slot[np.uint32(labels.place[star.head[arcs[position]]])]
+        fullest = labels.fullest[first]
+        if position == fullest:
             continue
-        is_shortcut = flows[labels.slot[cheapest]] == 0
-        if is_shortcut and labels.excess[slot] < trifle:
+        is_shortcut = flows[slot] == 0
+        saving = labels.excess[labels.slot[fullest] if slot == first else slot]
+        if flows[first] == 0 and saving < trifle:
             continue
-        traced[CHEAP, 0] = arcs[cheapest]
-        slots[CHEAP, 0] = labels.slot[cheapest]
-        traced[DEAR, 0] = arcs[position]
-        slots[DEAR, 0] = slot
-        key = finder.arc_key[arcs[position]] + finder.arc_key[arcs[cheapest]]
-        cheap = labels.back[cheapest]
-        dear = labels.back[position]
-        cheap_arcs = dear_arcs = cheap_slots = dear_slots = 1
+        traced[OTHER, 0] = arcs[position]
+        slots[OTHER, 0] = slot
+        traced[FULL, 0] = arcs[fullest]
+        slots[FULL, 0] = labels.slot[fullest]
+        key = finder.arc_key[arcs[position]] + finder.arc_key[arcs[fullest]]
+        other = labels.back[position]
+        full = labels.back[fullest]
+        other_arcs = full_arcs = other_slots = full_slots = 1
         # The side that is further from the origin goes back, until they meet.
-        while cheap != dear:
-            if cheap > dear:
-                at = np.uint32(cheap)
-                traced[CHEAP, cheap_arcs] = arcs[at]
-                slots[CHEAP, cheap_slots] = labels.slot[at]
-                cheap_arcs += 1
-                cheap_slots += labels.slot[at] != NO_SLOT
-                cheap = labels.back[at]
-            else:
-                at = np.uint32(dear)
+        while other != full:
+            if other > full:
+                at = np.uint32(other)
                 if labels.slot[at] != NO_SLOT:
-                    at = labels.dear[labels.slot[at]]
-                    slots[DEAR, dear_slots] = labels.slot[at]
-                    dear_slots += 1
-                traced[DEAR, dear_arcs] = arcs[at]
-                dear_arcs += 1
-                dear = labels.back[at]
+                    at = at if is_shortcut else labels.fullest[labels.slot[at]]
+                    slots[OTHER, other_slots] = labels.slot[at]
+                    other_slots += 1
+                traced[OTHER, other_arcs] = arcs[at]
+                other_arcs += 1
+                other = labels.back[at]
+            else:
+                at = np.uint32(full)
+                if labels.slot[at] != NO_SLOT:
+                    at = labels.fullest[labels.slot[at]]
+                    slots[FULL, full_slots] = labels.slot[at]
+                    full_slots += 1
+                traced[FULL, full_arcs] = arcs[at]
+                full_arcs += 1
+                full = labels.back[at]
             key += finder.arc_key[arcs[at]]
 
         pairs = finder.used[PAIRS]
         members = finder.used[MEMBERS]
         if (
             members == len(found.member_pair)
-            or found.start[2 * pairs] + cheap_arcs + dear_arcs > len(found.arcs)
-            or found.member_start[2 * members] + cheap_slots + dear_slots > len(found.member_slots)
+            or found.start[2 * pairs] + other_arcs + full_arcs > len(found.arcs)
+            or found.member_start[2 * members] + other_slots + full_slots > len(found.member_slots)
         ):
             return False
         # Sides go by their last arc, so that every bush names the same side first.
-        side = CHEAP if traced[CHEAP, 0] < traced[DEAR, 0] else DEAR
+        side = OTHER if traced[OTHER, 0] < traced[FULL, 0] else FULL
         cell = look_up(finder.cells, found.key, key)
         if finder.cells[cell] < 0:
             finder.cells[cell] = pairs
             found.key[pairs] = key
-            _append_sides(found.start, found.arcs, pairs, traced, (cheap_arcs, dear_arcs), side, 0)
+            _append_sides(found.start, found.arcs, pairs, traced, (other_arcs, full_arcs), side, 0)
             finder.used[PAIRS] += 1
         found.member_pair[members] = finder.cells[cell]
-        found.member_empty[members, CHEAP ^ side] = is_shortcut
-        found.member_empty[members, DEAR ^ side] = False
+        found.member_empty[members, OTHER ^ side] = is_shortcut
+        found.member_empty[members, FULL ^ side] = False
         _append_sides(
             found.member_start,
             found.member_slots,
             members,
             slots,
-            (cheap_slots, dear_slots),
+            (other_slots, full_slots),
             side,
             first_slot,
         )

@@ -14,24 +14,14 @@ from .growth import label_dearest, rebuild
 from .loading import load_bush, note_flows
 from .pairs import PairFinder, find_pairs
 
-DEAREST_EVERY = 3  # iterations
-ROUGH_ITERATIONS = 6
-FIRST_TRIFLING_SHARE = 1.0
+ROUGH_ITERATIONS = 7
+FIRST_TRIFLING_SHARE = 2.0
 
 
-class Tactics(NamedTuple):
-    """Which pairs an iteration finds."""
-
-    by_flow: bool  # see `rebuild`
-    trifling_share: float  # see `find_pairs`
-
-    @classmethod
-    def of(cls, iteration: int) -> Tactics:
-        # The fullest way back lets the most flow move; the dearest leaves no bad route unseen.
-        by_flow = iteration % DEAREST_EVERY != 0
-        # At first there are millions of shortcuts. Later, to skip a small one could stall the rest.
-        is_rough = iteration <= ROUGH_ITERATIONS
-        return cls(by_flow, FIRST_TRIFLING_SHARE / iteration if is_rough else 0.0)
+def trifling_share_in(iteration: int) -> float:
+    """Give the `trifling_share` of `find_pairs`."""
+    # At first there are millions of shortcuts. Later, to skip a small one could stall the rest.
+    return FIRST_TRIFLING_SHARE / iteration if iteration <= ROUGH_ITERATIONS else 0.0
 
 
 class Flows(NamedTuple):
@@ -52,14 +42,13 @@ def improve(
     labels: Labels,
     new: Bushes,
     finder: PairFinder,
-    tactics: Tactics,
+    trifling_share: float,
     flows: Flows,
 ) -> bool:
     """Write better bushes into `new`, their pairs into `finder` and their flow into `flows`.
 
     `trees[node, origin]` is the last arc of the shortest path. False if `finder` is too small.
     """
-    by_flow = tactics.by_flow
     for bush in range(len(trips.origin)):
         origin = trips.origin[bush]
         arcs = old.arcs[old.start[bush] : old.start[bush + 1]]
@@ -69,13 +58,13 @@ def improve(
         new_arcs = new.arcs[new.start[bush] :]
         new_slots = new.slots[new.slot_start[bush] :]
         size, slots = rebuild(
-            star, cost, trees[:, bush], origin, arcs, used, labels, new_arcs, new_slots, by_flow
+            star, cost, trees[:, bush], origin, arcs, used, labels, new_arcs, new_slots
         )
         new.start[bush + 1] = new.start[bush] + size
         new.slot_start[bush + 1] = new.slot_start[bush] + slots
         first_slot = new.slot_start[bush]
         if not find_pairs(
-            star, new_arcs, new_slots[:slots], first_slot, labels, finder, tactics.trifling_share
+            star, new_arcs, new_slots[:slots], first_slot, labels, finder, trifling_share
         ):
             return False
     return True

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...model.model import Model
 from .refitted_sweeps import REFITS_IN_A_BUDGET
 
-ARCS_FOR_A_TERM = 5  # so that the sweeps take about half as long as improving all routes
+ARCS_FOR_A_TERM = 7  # so that the sweeps take about a third as long as improving all routes
 LEAST_BUDGET = 1_000_000  # on the smallest networks
 CREEPING = 0.6  # an iteration that leaves more than this share of the excess cost
 GROWTH = 1.4

@@ -20,8 +20,9 @@ from .pairs import Pairs
 from .refitted_sweeps import sweep_and_refit
 from .shift import LOAD, ArcTerms, term_table
 from .sweep import sweep
+from .traces import leave_traces
 
-SETTLED_SHARE = 0.05  # of a trip's mean excess cost: a pair that differs by less is left alone
+SETTLED_SHARE = 0.01  # of a trip's mean excess cost: a pair that differs by less is left alone
 SMALLEST_GAP = 1e-13  # below it, differences are rounding
 DRIFT = 1e-11  # relative error in a time that is too small to change a gap of 1e-10
 
@@ -46,7 +47,7 @@ def equalise(
     grouper = Grouper(ArcTerms.of(terms), terms.base_time + extra_costs, pool)
     budgets = Budgets(model, grows=not controls.may_cycle and not refitter)
 
-    extrapolates = not controls.may_cycle
+    plans = not controls.may_cycle
     drifted = False
     while not stop:
         # Rounding in a refit can take a time of 0 below it, and a search would never end.
@@ -75,13 +76,12 @@ def equalise(
             share = 1 + budget * batches[0].entries[-1] // max(1, entries)
             grouped = grouper.group(batches.pop(0))
             limits = share, controls.sweeps or budget, controls.damping
-            shift_all = partial(
-                sweep, *grouped, table, tolerance, *limits, extrapolates, stop.raised
-            )
+            shift_all = partial(sweep, *grouped, table, tolerance, *limits, plans, stop.raised)
             if refitter:
                 sweep_and_refit(shift_all, refitter, table, tolerance * model.all_trips)
             else:
                 shift_all()
+            leave_traces(*grouped[1:])
             del grouped, shift_all  # before the next ones are built
         load = table[:, LOAD].copy()
         terms = refitter.terms_at(load) if refitter else terms

@@ -66,14 +66,24 @@ def _add_directions(
 
 
 @kernel
-def _by_pair(member_pair: np.ndarray, of_pair: np.ndarray) -> np.ndarray:
-    """A stable counting sort, which takes a fraction of `argsort`'s time."""
+def _by_pair(
+    member_pair: np.ndarray, member_empty: np.ndarray, pairs: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give the first fields of `Members`. A counting sort takes a fraction of `argsort`'s time."""
+    of_pair = np.zeros(pairs + 1, np.int64)
+    for pair in member_pair:
+        of_pair[pair + 1] += 1
+    for pair in range(pairs):
+        of_pair[pair + 1] += of_pair[pair]
     member = np.empty(len(member_pair), np.uint32)
+    empty = np.empty_like(member_empty)
     free = of_pair.copy()
     for at, pair in enumerate(member_pair):
         member[free[pair]] = at
+        for side in range(2):
+            empty[free[pair], side] = member_empty[at, side]
         free[pair] += 1
-    return member
+    return of_pair, member, empty
 
 
 class Batch:
@@ -169,6 +179,6 @@ def _join_members(batch: Batch) -> tuple[Members, np.ndarray]:
     member_pair = np.concatenate(
         [own[pairs.member_pair] for own, pairs in zip(batch.distinct, found)]
     )
-    of_pair = np.r_[0, np.cumsum(np.bincount(member_pair, minlength=batch.known[-1]))]
     empty = np.concatenate([pairs.member_empty for pairs in found])
-    return Members(of_pair, _by_pair(member_pair, of_pair), start, member_slots, empty), slots
+    entries = _by_pair(member_pair, empty, batch.known[-1])
+    return Members(*entries, member_pair, start, member_slots), slots

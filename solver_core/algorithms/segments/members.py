@@ -10,20 +10,29 @@ from ..engine.compiler import inner_kernel
 
 
 class Members(NamedTuple):
-    of_pair: np.ndarray  # [pair + 1] into `member`
-    member: np.ndarray
+    of_pair: np.ndarray  # [pair + 1] into the entries
+    member: np.ndarray  # [entry]
+    empty: np.ndarray  # [entry, side] as in `Pairs`
+    pair: np.ndarray  # [member]
     start: np.ndarray  # [2 member + side] into `slots`
     slots: np.ndarray
-    empty: np.ndarray  # as in `Pairs`
 
 
 @inner_kernel
-def _spare(members: Members, member: int, side: int, slots: np.ndarray) -> float:
+def spare(members: Members, member: int, side: int, slots: np.ndarray) -> float:
     """The flow that a bush has all along one side."""
-    spare = np.inf
+    least = np.inf
     for at in range(members.start[2 * member + side], members.start[2 * member + side + 1]):
-        spare = min(spare, slots[members.slots[at]])
-    return spare
+        least = min(least, slots[members.slots[at]])
+    return least
+
+
+@inner_kernel
+def pass_across(members: Members, member: int, side: int, amount: float, slots: np.ndarray) -> None:
+    """Move one member's flow from this side to the other."""
+    for each, change in ((side, -amount), (1 - side, amount)):
+        for at in range(members.start[2 * member + each], members.start[2 * member + each + 1]):
+            slots[members.slots[at]] += change
 
 
 @inner_kernel
@@ -36,11 +45,11 @@ def gather(
     """
     available = 0.0
     asked = 0
-    for member in members.member[members.of_pair[pair] : members.of_pair[pair + 1]]:
-        if not members.empty[member, side]:
-            spare = _spare(members, member, side, slots)
-            members.empty[member, side] = spare == 0
-            available += spare
+    for entry in range(np.uint64(members.of_pair[pair]), np.uint64(members.of_pair[pair + 1])):
+        if not members.empty[entry, side]:
+            own = spare(members, members.member[entry], side, slots)
+            members.empty[entry, side] = own == 0
+            available += own
             asked += 1
             if available > wanted:
                 break
@@ -50,14 +59,12 @@ def gather(
 @inner_kernel
 def hand_over(members: Members, pair: int, side: int, left: float, slots: np.ndarray) -> None:
     """Move the flow `left` from one side to the other, member by member."""
-    for member in members.member[members.of_pair[pair] : members.of_pair[pair + 1]]:
-        if members.empty[member, side]:
+    for entry in range(np.uint64(members.of_pair[pair]), np.uint64(members.of_pair[pair + 1])):
+        if members.empty[entry, side]:
             continue
-        amount = min(left, _spare(members, member, side, slots))
-        for each, change in ((side, -amount), (1 - side, amount)):
-            for i in range(members.start[2 * member + each], members.start[2 * member + each + 1]):
-                slots[members.slots[i]] += change
-        members.empty[member, 1 - side] = False
+        amount = min(left, spare(members, members.member[entry], side, slots))
+        pass_across(members, members.member[entry], side, amount, slots)
+        members.empty[entry, 1 - side] = False
         left -= amount
         if left <= 0:
             return

@@ -5,16 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from ..engine.compiler import inner_kernel, kernel
-from .extrapolation import extrapolate
+from .joint_shift import shift_jointly
 from .members import Members, gather, hand_over
+from .planning import plan_shifts
 from .shift import Directions, compare, newton_step, shift
 
-REPEATS = 4  # after each sweep of all pairs come shorter ones, of the pairs that just moved
-PAIR_OVERHEAD = 4  # what looking at a pair costs, in terms visited
-MEMBER_OVERHEAD = 16  # the same for asking a member
-FORGETTING_ROUNDS = 16  # sweeps of all pairs, after which members without flow are asked again
-TRAIL_ROUNDS = 4  # sweeps of all pairs between extrapolations
-TRAIL_EXTRAPOLATIONS = 4  # along one trail
+REPEATS = 3  # after each sweep of all pairs come shorter ones, of the pairs that just moved
+FORGETTING_ROUNDS = 4  # sweeps of all pairs, after which members without flow are asked again
+# What things cost, in terms visited
+PAIR_OVERHEAD = 4
+MEMBER_OVERHEAD = 16
+PLANNING_SHARE = 0.3  # of a sweep's cost, for one round of planning
+# Rounds in a plan. Straight lines fit better as the shifts get smaller, so later plans are longer.
+FEWEST_ROUNDS = 3
+FIRST_ROUNDS = 6
+ROUNDS_GROWTH = 3
 
 
 @inner_kernel
@@ -56,23 +61,21 @@ def sweep(
     budget: int,
     passes: int,
     damping: float,
-    extrapolates: bool,
+    plans: bool,
     stop: np.ndarray,
 ) -> None:
-    """Shift until no pair differs by more than `tolerance`, or `budget` or `passes` is spent."""
-    trail = np.zeros(len(members.of_pair) - 1)
-    rounds = 0
-    # The budget counts terms visited.
-    while budget > 0 and not stop[0]:
-        if extrapolates and rounds % TRAIL_ROUNDS == 0:
-            if rounds > TRAIL_ROUNDS:  # the first rounds' shifts are no creep
-                extrapolate(directions, members, slots, table, trail)
-            if rounds == TRAIL_ROUNDS or rounds % (TRAIL_EXTRAPOLATIONS * TRAIL_ROUNDS) == 0:
-                trail[:] = 0.0
-        rounds += 1
-        if rounds % FORGETTING_ROUNDS == 0:
+    """Shift until no pair differs by more than `tolerance`, or `budget` or `passes` is spent.
+
+    The budget counts terms visited. With `plans`, a joint shift follows each sweep but the last.
+    """
+    has_moved = np.zeros(len(members.of_pair) - 1, np.bool_)
+    plan_rounds = FIRST_ROUNDS
+    sweeps = 0
+    while not stop[0]:
+        sweeps += 1
+        if sweeps % FORGETTING_ROUNDS == 0:
             members.empty[:] = False
-        active = np.arange(len(trail))
+        active = np.arange(len(has_moved))
         count = len(active)
         for repeat in range(REPEATS):
             moved = 0
@@ -80,13 +83,37 @@ def sweep(
                 amount, asked = _equalise(
                     directions, pair, members, table, slots, tolerance, damping
                 )
-                budget -= directions.end[pair] - directions.start[pair]
-                budget -= PAIR_OVERHEAD + MEMBER_OVERHEAD * asked
+                budget -= _cost_of(directions, pair) + MEMBER_OVERHEAD * asked
                 if amount != 0:
-                    trail[pair] += amount
+                    has_moved[pair] = True
                     active[moved] = pair
                     moved += 1
             passes -= 1
             if passes == 0 or (moved == 0 and repeat == 0):
                 return
             count = moved
+        if budget <= 0:
+            return
+        if not plans:
+            continue
+
+        count = 0
+        cost = 0
+        for pair in range(len(has_moved)):
+            if has_moved[pair]:
+                active[count] = pair
+                count += 1
+                cost += _cost_of(directions, pair)
+        rounds = min(plan_rounds, int(budget / (PLANNING_SHARE * cost)))
+        if rounds >= FEWEST_ROUNDS:
+            plan_rounds = ROUNDS_GROWTH * rounds
+            plan, rounds = plan_shifts(
+                directions, members, slots, table, active[:count], tolerance, rounds, stop
+            )
+            shift_jointly(directions, members, slots, table, plan)
+            budget -= int((1 + PLANNING_SHARE * rounds) * cost) + MEMBER_OVERHEAD * count
+
+
+@inner_kernel
+def _cost_of(directions: Directions, pair: int) -> int:
+    return directions.end[pair] - directions.start[pair] + PAIR_OVERHEAD
