@@ -8,6 +8,7 @@ from .refitted_sweeps import REFITS_IN_A_BUDGET
 ARCS_FOR_A_TERM = 7  # so that the sweeps take about a third as long as improving all routes
 LEAST_BUDGET = 1_000_000  # on the smallest networks
 CREEPING = 0.6  # an iteration that leaves more than this share of the excess cost
+STUCK = 4  # such iterations in a row
 GROWTH = 1.4
 MOST_GROWTH = 6.0
 
@@ -22,10 +23,14 @@ class Budgets:
         self._most_growth = MOST_GROWTH if grows else 1.0
         self._growth = 1.0
         self._excess = float("inf")
+        self._crept = 0  # iterations in a row
+        self.has_stuck = False
 
     def after(self, excess: float) -> int:
         """Give the budget after an iteration that left this excess cost, in any one measure."""
-        if excess > CREEPING * self._excess:
+        self._crept = self._crept + 1 if excess > CREEPING * self._excess else 0
+        self.has_stuck |= self._crept >= STUCK
+        if self._crept:
             self._growth = min(self._most_growth, GROWTH * self._growth)
         self._excess = excess
         return int(self._growth * self._usual)

@@ -47,7 +47,6 @@ def equalise(
     grouper = Grouper(ArcTerms.of(terms), terms.base_time + extra_costs, pool)
     budgets = Budgets(model, grows=not controls.may_cycle and not refitter)
 
-    plans = not controls.may_cycle
     drifted = False
     while not stop:
         # Rounding in a refit can take a time of 0 below it, and a search would never end.
@@ -69,6 +68,8 @@ def equalise(
         table = term_table(terms, load)
         tolerance = tolerance_of(model, measured)
         budget = budgets.after(tolerance)
+        # Between refits a rough answer serves best, as long as that makes progress.
+        plans = not refitter or budgets.has_stuck
         batches = grouper.batches(chunks, found)
         del found
         entries = sum(batch.entries[-1] for batch in batches)

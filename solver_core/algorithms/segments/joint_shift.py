@@ -15,12 +15,14 @@ HANDING_ROUNDS = 2  # a pair that finds its flow taken may get it back from a la
 @kernel
 def shift_jointly(
     directions: Directions, members: Members, slots: np.ndarray, table: np.ndarray, plan: Plan
-) -> None:
+) -> float:
+    """Give the share of the plan that was carried out."""
     joint = _as_one_pair(directions, plan, len(table))
     saving, curvature = compare(joint, 0, table)
     if not saving > 0:
-        return
-    owed = shift(joint, 0, saving, curvature, 1.0, table, 1.0) * plan.amount
+        return 0.0
+    share = shift(joint, 0, saving, curvature, 1.0, table, 1.0)
+    owed = share * plan.amount
     for _ in range(HANDING_ROUNDS):
         for at, pair in enumerate(plan.pairs):
             if owed[at] != 0:
@@ -29,6 +31,7 @@ def shift_jointly(
     for at, pair in enumerate(plan.pairs):
         if owed[at] != 0:
             move(directions, pair, -owed[at], table)
+    return share
 
 
 @kernel

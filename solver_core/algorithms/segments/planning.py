@@ -39,12 +39,16 @@ def plan_shifts(
     members: Members,
     slots: np.ndarray,
     table: np.ndarray,
+    least_slope: np.ndarray,
     pairs: np.ndarray,
     tolerance: float,
     most_rounds: int,
     stop: np.ndarray,
 ) -> tuple[Plan, int]:
-    """Plan until no pair would differ by more than `tolerance`. Also gives the rounds taken."""
+    """Plan until no pair would differ by more than `tolerance`. Also gives the rounds taken.
+
+    No line is flatter than `least_slope[term]`.
+    """
     count = len(pairs)
     plan = Plan(
         pairs,
@@ -56,9 +60,10 @@ def plan_shifts(
         np.zeros((len(table), 2)),
     )
     for term in range(len(table)):
-        plan.terms[term, STEEPNESS] = table[term, SLOPE]
+        plan.terms[term, STEEPNESS] = max(table[term, SLOPE], least_slope[term])
     for at in range(count):
-        plan.difference[at], plan.curvature[at] = compare(directions, pairs[at], table)
+        plan.difference[at] = compare(directions, pairs[at], table)[0]
+        plan.curvature[at] = _curvature(directions, pairs[at], plan.terms[:, STEEPNESS])
 
     last_amount = np.zeros(count)
     last_rise = np.zeros(len(table))
@@ -80,6 +85,14 @@ def plan_shifts(
         run_up = 0 if _has_overshot(plan, coasted, last_amount) else run_up + 1
         rounds += 1
     return plan, rounds
+
+
+@inner_kernel
+def _curvature(directions: Directions, pair: int, slope: np.ndarray) -> float:
+    curvature = 0.0
+    for at in range(np.uint64(directions.start[pair]), np.uint64(directions.end[pair])):
+        curvature += directions.felt[at] * slope[directions.term[at]] * directions.counted[at]
+    return curvature
 
 
 @inner_kernel

@@ -8,7 +8,7 @@ from ..engine.compiler import inner_kernel, kernel
 from .joint_shift import shift_jointly
 from .members import Members, gather, hand_over
 from .planning import plan_shifts
-from .shift import Directions, compare, newton_step, shift
+from .shift import SLOPE, Directions, compare, newton_step, shift
 
 REPEATS = 3  # after each sweep of all pairs come shorter ones, of the pairs that just moved
 FORGETTING_ROUNDS = 4  # sweeps of all pairs, after which members without flow are asked again
@@ -20,6 +20,7 @@ PLANNING_SHARE = 0.3  # of a sweep's cost, for one round of planning
 FEWEST_ROUNDS = 3
 FIRST_ROUNDS = 6
 ROUNDS_GROWTH = 3
+CUT_SHORT = 0.5  # share of a plan
 
 
 @inner_kernel
@@ -69,6 +70,7 @@ def sweep(
     The budget counts terms visited. With `plans`, a joint shift follows each sweep but the last.
     """
     has_moved = np.zeros(len(members.of_pair) - 1, np.bool_)
+    least_slope = np.zeros(len(table))
     plan_rounds = FIRST_ROUNDS
     sweeps = 0
     while not stop[0]:
@@ -97,23 +99,36 @@ def sweep(
         if not plans:
             continue
 
-        count = 0
-        cost = 0
-        for pair in range(len(has_moved)):
-            if has_moved[pair]:
-                active[count] = pair
-                count += 1
-                cost += _cost_of(directions, pair)
+        count, cost = _list_moved(directions, has_moved, active)
         rounds = min(plan_rounds, int(budget / (PLANNING_SHARE * cost)))
-        if rounds >= FEWEST_ROUNDS:
-            plan_rounds = ROUNDS_GROWTH * rounds
-            plan, rounds = plan_shifts(
-                directions, members, slots, table, active[:count], tolerance, rounds, stop
-            )
-            shift_jointly(directions, members, slots, table, plan)
-            budget -= int((1 + PLANNING_SHARE * rounds) * cost) + MEMBER_OVERHEAD * count
+        if rounds < FEWEST_ROUNDS:
+            continue
+        plan_rounds = ROUNDS_GROWTH * rounds
+        plan, rounds = plan_shifts(
+            directions, members, slots, table, least_slope, active[:count], tolerance, rounds, stop
+        )
+        budget -= int((1 + PLANNING_SHARE * rounds) * cost) + MEMBER_OVERHEAD * count
+        if shift_jointly(directions, members, slots, table, plan) < CUT_SHORT:
+            # It ran into a kink. The next sweep may step back, but the next plan must mind it.
+            for term in range(len(table)):
+                least_slope[term] = max(least_slope[term], table[term, SLOPE])
 
 
 @inner_kernel
 def _cost_of(directions: Directions, pair: int) -> int:
     return directions.end[pair] - directions.start[pair] + PAIR_OVERHEAD
+
+
+@inner_kernel
+def _list_moved(
+    directions: Directions, has_moved: np.ndarray, pairs: np.ndarray
+) -> tuple[int, int]:
+    """Write the pairs that have moved. Returns how many, and what a sweep of them costs."""
+    count = 0
+    cost = 0
+    for pair in range(len(has_moved)):
+        if has_moved[pair]:
+            pairs[count] = pair
+            count += 1
+            cost += _cost_of(directions, pair)
+    return count, cost

@@ -53,10 +53,10 @@ def test_algorithm_b_reaches_the_reference(network, trips, interactions, objecti
 @pytest.mark.fast_engine
 @pytest.mark.parametrize(
     ("network", "gap", "objective"),
-    [("terrassa", 1e-6, 2.9943356e9), ("berlin-center", 1e-8, 20817213.2)],
+    [("terrassa", 1e-8, 2.9943356e9), ("berlin-center", 1e-8, 20817213.2)],
 )
 def test_algorithm_b_solves_the_hard_networks(network, gap, objective):
-    result = solve_public(network, gap=gap)
+    result = solve_public(network, gap=gap, max_iterations=50)
     assert certify(network, result.links.flow)["relative_gap"] <= 1.01 * gap
     assert result.summary["objective"] == pytest.approx(objective, rel=5 * gap)
 
