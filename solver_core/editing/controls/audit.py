@@ -40,7 +40,7 @@ class ControlChecker:
         """Work out now what the first junction would otherwise wait for."""
         sites = self.sites
         _ = sites.lanes, sites.drawn_lengths, sites.ranks, sites.base_capacities
-        _ = sites.tagged_as_ring
+        _ = sites.tagged_as_ring, sites.finder.anchors
 
     def entry(self, row: ControlRow) -> Entry:
         if row not in self._known:

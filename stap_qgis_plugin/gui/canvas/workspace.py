@@ -46,6 +46,7 @@ from ...solver_core.settings import ROUTING_OPTIONS, Settings
 from ..assignment.input_page import InputPage
 from ..common.problem_text import error_message
 from .backlog import Backlog
+from .collector import CollectorBrake
 from .input_watch import InputWatch
 from .pace import Errand, are_few_to_read, carry_out
 from .road_reading import ReadRoads, RoadReading
@@ -86,6 +87,7 @@ class Workspace(QObject):
         self.row_reading = Errand(tr("STAP: reading the interactions"), self)
         readings = self.reading, self.row_reading
         self.backlog = Backlog(lambda: self.is_current, readings, parent, self)
+        self._collector_brake = CollectorBrake(self)
         self._edit_ends = EditEndWatch(self._project, self)
         # What the roads, the zones and the flows were read from, to tell when to read them again
         self._roads_key: RoadsKey | None = None
@@ -110,6 +112,7 @@ class Workspace(QObject):
         self._project.layersRemoved.connect(self._refresh_if_needed)
         self._project.cleared.connect(self.backlog.clear)
         self._project.cleared.connect(self.withdraw_message)
+        self._project.cleared.connect(self._collector_brake.release)
         for part in (self.reading, self.row_reading, self.backlog):
             part.busy_changed.connect(self.busy_changed)
         self.backlog.needed.connect(self.refresh)
@@ -346,6 +349,10 @@ class Workspace(QObject):
         self.overview = None
         self._picker = None
         self._flows = None
+        if self.is_small:
+            self._collector_brake.release()
+        else:
+            self._collector_brake.apply()
         self.roads_changed.emit()
 
     def _network_sources(self) -> dict[str, Source]:

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import weakref
 
 import pytest
 from qgis.core import QgsFeatureRequest, QgsVectorLayerCache
@@ -10,7 +11,7 @@ from qgis.PyQt.QtWidgets import QApplication
 
 from scripts.in_qgis import user
 from stap_qgis_plugin import interpreter_sharing
-from stap_qgis_plugin.gui.canvas import long_edit, pace
+from stap_qgis_plugin.gui.canvas import collector, long_edit, pace
 from stap_qgis_plugin.layers.model import row_edits
 
 TWO_WAY_ROADS = [("4|4:ba",), ("5|6",), ("7|7:ba",)]
@@ -279,6 +280,49 @@ def test_closed_panels_leave_python_as_they_found_it(city):
     city.plugin.close_panels()
     user.wait_until(lambda: gc.isenabled() and sys.getswitchinterval() == usual)
     assert gc.get_freeze_count() == 0
+
+
+class Knot:
+    """Garbage that only a collection frees."""
+
+    def __init__(self):
+        self.itself = self
+
+
+def test_old_garbage_waits_while_a_large_network_is_held_until_memory_has_grown(city, monkeypatch):
+    city.plugin.close_panels()
+    usual = gc.get_threshold()
+    monkeypatch.setattr(collector, "CHECK_MILLISECONDS", 10)
+    reopen(city)
+    finish(city)
+    knot = Knot()
+    garbage = weakref.ref(knot)
+    gc.collect()
+    del knot
+    kept = [[] for _ in range(len(gc.get_objects()))]  # enough to bring on a full collection
+    user.pause(0.05)
+    assert garbage() is not None
+    monkeypatch.setattr(collector, "MOST_GROWTH", len(kept) // 2)
+    user.wait_until(lambda: garbage() is None, 10)
+    city.plugin.close_panels()
+    assert gc.get_threshold() == usual
+
+
+def test_the_rows_of_an_earlier_reading_are_freed_without_a_collection(city):
+    add_two_way_roads(city)
+    junctions = city.plugin.show_junctions()
+    user.wait_until(lambda: not junctions.controls.busy and not city.workspace.busy)
+    audit = junctions.controls.audit
+    held = (city.workspace.roads, city.workspace.roads.rules, city.workspace.audit)
+    earlier = list(map(weakref.ref, (*held, audit, audit.checker, audit.checker.sites)))
+    del audit, held
+    gc.collect()
+    city.roads.dataChanged.emit()
+    user.wait_until(lambda: not junctions.controls.busy and not city.workspace.busy)
+    user.pause(0.1)
+    left = [each() for each in earlier if each() is not None]
+    city.plugin.close_panels()
+    assert left == []
 
 
 def test_on_windows_a_thread_waits_a_whole_millisecond_for_pythons_lock(monkeypatch):
