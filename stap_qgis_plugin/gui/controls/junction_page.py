@@ -42,6 +42,8 @@ class JunctionPage(QWidget):
     def __init__(self, controls: ControlWorkspace, trials: TrialButton) -> None:
         super().__init__()
         self._controls = controls
+        self._turns_asked: tuple[str, list[str]] = "", []  # a run's layer, and the approaches
+        self._turns_found: dict[NamePair, TurnResult] = {}
         self._shown_node: int | None = None
         self.trials = trials
         self.title = Note()
@@ -185,7 +187,11 @@ class JunctionPage(QWidget):
         part = part_of(QgsProject.instance(), run, views.TURNS) if run else None
         if part is None or self._controls.result_of(self._controls.entry) is None:
             return {}
-        return turn_results(part.layer, approaches)
+        asked = part.layer.id(), list(approaches)
+        if asked != self._turns_asked:  # QGIS goes through all the run's turns to find them
+            self._turns_found = turn_results(part.layer, asked[1])
+            self._turns_asked = asked
+        return self._turns_found
 
     def _show_stages(self, audit: ControlAudit) -> None:
         """Give each stage a tab, with its green as typed or as the run found it."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QIcon
-from qgis.PyQt.QtWidgets import QTreeView, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from ...bundle import tr
 from ...layers.styles.junctions import LEVEL_LOOKS, kind_titles
@@ -13,7 +13,7 @@ from ..common.setting_editors import choice_editor
 from ..common.widgets import problem_icon, row_of
 from .drawing import kind_icon
 from .reading import Line
-from .turn_table import FIGURES, make_compact
+from .turn_table import FIGURES
 from .words import SECONDS
 from .workspace import ControlWorkspace
 
@@ -51,7 +51,8 @@ class _Lines(QAbstractTableModel):
         return len(self._headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int) -> str | None:
-        return self._headings[section] if role == _ROLES.DisplayRole else None
+        is_heading = role == _ROLES.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self._headings[section] if is_heading else None
 
     def data(self, index: QModelIndex, role: int) -> str | int | QIcon | QColor | None:
         line = self.lines[index.row()]
@@ -90,9 +91,9 @@ class Listing(QWidget):
         self._is_filling = False
         self._run_id = ""  # a new run's list starts at its worst
         self.model = _Lines(self)
-        self.view = QTreeView()
+        self.view = QTableView()  # a tree would go through every line whenever they change
         self.view.setModel(self.model)
-        make_compact(self.view)
+        self._make_compact()
         self.search = QgsFilterLineEdit()
         self.search.setPlaceholderText(tr("Street, node or note"))
         others = {BROKEN: tr("Broken"), MOVING: tr("Still moving (~)")}
@@ -131,6 +132,28 @@ class Listing(QWidget):
         self._follow_choice()
         self.view.setAutoScroll(True)
         self.view.verticalScrollBar().setValue(place)
+
+    def _make_compact(self) -> None:
+        view = self.view
+        line = self.fontMetrics().height()
+        view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        view.setAlternatingRowColors(True)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setTabKeyNavigation(False)
+        view.setMinimumHeight(4 * line)
+        view.verticalHeader().hide()
+        view.verticalHeader().setMinimumSectionSize(line)
+        view.verticalHeader().setDefaultSectionSize(line + 2)
+        header = view.horizontalHeader()
+        header.setSectionsClickable(False)
+        header.setHighlightSections(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setMinimumSectionSize(0)
+        header.setResizeContentsPrecision(0)  # by the rows in sight
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(TITLE, QHeaderView.ResizeMode.Stretch)
 
     def _follow_choice(self) -> None:
         keys = [line.key for line in self.model.lines]
