@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -18,6 +20,7 @@ from .junctions import NETWORKS, coquimbo
 
 TOOLS = ("interactions", "junctions", "calibration")
 METRES_IN_A_MILE = 1609.344
+FITTED_ORIGINS = 200  # at most, since the fitting is not what is timed
 
 
 class City(NamedTuple):
@@ -47,6 +50,18 @@ def coquimbo_city(folder: Path) -> City:
     return City(layers, trips, {})
 
 
+def fewer_origins(trips: str, folder: Path) -> str:
+    """Give a TNTP table of trips with evenly spread origins, and any other table as it is."""
+    if Path(trips).suffix != ".tntp":
+        return trips
+    heading, *origins = Path(trips).read_text(encoding="utf-8").split("Origin")
+    heading = re.sub(r"<TOTAL OD FLOW>.*\n", "", heading)
+    kept = origins[:: math.ceil(len(origins) / FITTED_ORIGINS)]
+    fewer = folder / "fewer-trips.tntp"
+    fewer.write_text("Origin".join([heading, *kept]), encoding="utf-8")
+    return str(fewer)
+
+
 CITIES = {
     "berlin-center": berlin_center,
     "chicago-regional": chicago_regional,
@@ -54,18 +69,20 @@ CITIES = {
 }
 
 
-def measure(name: str, tools: list[str], repeats: int) -> None:
+def measure(name: str, arguments: argparse.Namespace, profile: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         city = CITIES[name](Path(folder))
+        fitted = city.trips if arguments.all_origins else fewer_origins(city.trips, Path(folder))
         runs = [
             run_in_qgis(
                 "benchmarks.editing_in_qgis:measure",
-                Path(folder, "profile"),
+                profile,
                 folder=folder,
-                tools=tools,
+                tools=arguments.tool or list(TOOLS),
+                fitted_trips=fitted,
                 **city._asdict(),
             )
-            for _ in range(repeats)
+            for _ in range(arguments.repeats)
         ]
     for step in runs[0]:
         until_done, pause, work = np.median([run[step] for run in runs], axis=0)
@@ -78,12 +95,15 @@ def main() -> None:
     parser.add_argument("--city", action="append", choices=list(CITIES))
     parser.add_argument("--tool", action="append", choices=TOOLS)
     parser.add_argument("--repeats", type=int, default=1)
+    parser.add_argument("--all-origins", action="store_true", help="calibrate the whole matrix")
     arguments = parser.parse_args()
     os.environ.setdefault("STAP_PATIENCE", "900")  # seconds for all of a city's steps
     print("| city | step | until done | longest pause | main thread's longest work |")
     print("| --- " * 5 + "|")
-    for name in arguments.city or CITIES:
-        measure(name, arguments.tool or list(TOOLS), arguments.repeats)
+    # One for all cities, since the kernels are compiled anew for each place of the plugin.
+    with tempfile.TemporaryDirectory() as profile:
+        for name in arguments.city or CITIES:
+            measure(name, arguments, Path(profile))
 
 
 if __name__ == "__main__":

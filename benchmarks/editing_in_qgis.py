@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtTest import QTest
@@ -22,15 +22,16 @@ from .pauses import Figures, Stopwatch
 
 POINTS = 30  # that are pointed at or clicked
 COUNTS = 500
-ITERATIONS = 2  # of a run, since the solve is not what is timed
+ITERATIONS = 1  # of a run, since the solve is not what is timed
 CORNER = 5  # pixels from the map's edge, where a drag over all of it starts
 
 
 class Session:
     """A city in QGIS, and a planner's steps on it."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, fitted_trips: Path) -> None:
         self._folder = folder
+        self._fitted_trips = fitted_trips
         self._plugin = plugins["stap_qgis_plugin"]
         self._canvas = iface.mapCanvas()
         self._dialog = open_dialog()
@@ -61,7 +62,9 @@ class Session:
         step("add those", partial(click, panel.options.add))
         for name in ("undo", "redo"):
             step(f"{name} that", commands.by_name[name].trigger)
+        twin = self._unsaved_twin(panel.workspace.layer)
         step("save the edits", commands.by_name["save"].trigger)
+        self.watch.step("QGIS alone: save the same rows", twin.commitChanges)
         self._plugin.close_panels()
         step("open, with all of these", action("stapEdit").trigger)
         self._edit_interactions()
@@ -98,9 +101,11 @@ class Session:
         step = partial(self._step, "Calibration")
         calibrating = self._plugin.calibrating
         self._dialog.present()
-        self._dialog.run()
+        if self._latest_run() is None:
+            self._dialog.run()
         self.watch.settle()
         self._dialog.inputs.pickers["counts"].choose(self._write_counts())
+        self._dialog.inputs.pickers["demand"].choose(self._fitted_trips)
 
         def answer(prompt: QDialog) -> None:
             prompt.editors["rounds"].set(1)
@@ -168,12 +173,26 @@ class Session:
         self._dialog.inputs.pickers[role].choose(None)
         QgsProject.instance().removeMapLayer(layer)
 
+    def _unsaved_twin(self, layer: QgsVectorLayer) -> QgsVectorLayer:
+        """Give a layer with the same unsaved rows, outside the project and unknown to STAP."""
+        file = str(self._folder / "twin.gpkg")
+        empty = layer.materialize(QgsFeatureRequest().setLimit(0))
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        QgsVectorFileWriter.writeAsVectorFormatV3(empty, file, layer.transformContext(), options)
+        twin = QgsVectorLayer(file, "twin", "ogr")
+        if not (twin.startEditing() and twin.addFeatures(list(layer.getFeatures()))):
+            raise RuntimeError("The rows could not be copied.")
+        return twin
+
+    def _latest_run(self) -> QgsVectorLayer | None:
+        record = sys.modules["stap_qgis_plugin.layers.runs.record"]
+        run = record.latest_run(QgsProject.instance())
+        return None if run is None else run.layer
+
     def _write_counts(self) -> Path:
         """Count some roads, at a tenth more than the last run's flow."""
         lines = ["link,count"]
-        record = sys.modules["stap_qgis_plugin.layers.runs.record"]
-        flows = record.latest_run(QgsProject.instance()).layer
-        for link in flows.getFeatures('"flow" > 100 AND $id % 7 = 0'):
+        for link in self._latest_run().getFeatures('"flow" > 100 AND $id % 7 = 0'):
             lines.append(f"{link['link_id']}:{link['dir']},{1.1 * link['flow']:.0f}")
         counts = self._folder / "counts.csv"
         counts.write_text("\n".join(lines[: COUNTS + 1]))
@@ -187,10 +206,15 @@ class Session:
 
 
 def measure(
-    folder: str, tools: list[str], layers: dict[str, str], trips: str, options: dict[str, str]
+    folder: str,
+    tools: list[str],
+    layers: dict[str, str],
+    trips: str,
+    options: dict[str, str],
+    fitted_trips: str,
 ) -> dict[str, Figures]:
     tidy_window()
-    session = Session(Path(folder))
+    session = Session(Path(folder), Path(fitted_trips))
     session.load(layers, trips, options)
     for tool in tools:
         getattr(session, tool)()
