@@ -15,7 +15,7 @@ from ...solver_core.bulk import SharedSetting, Undo
 
 NEVER = 2**30  # collections of young objects, before one of all
 MOST_GROWTH = 5_000_000  # of Python's small blocks of memory: some 300 MB
-CHECK_MILLISECONDS = 5000
+CHECK_MILLISECONDS = 60_000  # counting the blocks takes 40 ms on a region
 
 
 def _put_off() -> Undo:
