@@ -22,6 +22,9 @@ FIRST_ROUNDS = 6
 ROUNDS_GROWTH = 3
 CUT_SHORT = 0.5  # share of a plan
 
+# Outcomes for a pair: its sides cost the same, the dearer has no flow, or flow has left the dearer
+EQUAL, EMPTY, MOVED = range(3)
+
 
 @inner_kernel
 def _equalise(
@@ -32,24 +35,24 @@ def _equalise(
     slots: np.ndarray,
     tolerance: float,
     damping: float,
-) -> tuple[float, int]:
+) -> tuple[int, int]:
     """Shift flow on a pair whose sides differ.
 
-    Returns how much went from side 0 to side 1, and how many members were asked.
+    Returns the outcome, and how many members were asked.
     """
     difference, curvature = compare(directions, pair, table)
     if abs(difference) <= tolerance:
-        return 0.0, 0
+        return EQUAL, 0
     dear = 0 if difference > 0 else 1
     wanted = 2 * newton_step(abs(difference), curvature)
     available, asked = gather(members, pair, dear, wanted, slots)
     if available == 0:
-        return 0.0, asked
+        return EMPTY, asked
     moved = shift(directions, pair, difference, curvature, available, table, damping)
     # Where the side has no more, empty every bush exactly, so that no dust stays behind.
     takes_all = moved == available and available <= wanted
     hand_over(members, pair, dear, np.inf if takes_all else moved, slots)
-    return -moved if dear else moved, asked
+    return MOVED, asked
 
 
 @kernel
@@ -69,7 +72,7 @@ def sweep(
 
     The budget counts terms visited. With `plans`, a joint shift follows each sweep but the last.
     """
-    has_moved = np.zeros(len(members.of_pair) - 1, np.bool_)
+    has_moved = np.zeros(len(members.of_pair) - 1, np.bool_)  # when its sides last differed
     least_slope = np.zeros(len(table))
     plan_rounds = FIRST_ROUNDS
     sweeps = 0
@@ -82,12 +85,13 @@ def sweep(
         for repeat in range(REPEATS):
             moved = 0
             for pair in active[:count]:
-                amount, asked = _equalise(
+                outcome, asked = _equalise(
                     directions, pair, members, table, slots, tolerance, damping
                 )
                 budget -= _cost_of(directions, pair) + MEMBER_OVERHEAD * asked
-                if amount != 0:
-                    has_moved[pair] = True
+                if outcome != EQUAL:
+                    has_moved[pair] = outcome == MOVED
+                if outcome == MOVED:
                     active[moved] = pair
                     moved += 1
             passes -= 1
