@@ -18,6 +18,7 @@ import pandas as pd
 from solver_core import solve
 from tests import certify
 
+from .junctions import coquimbo
 from .runs import ROOT, SHARED
 
 NETWORK = SHARED / "networks" / "chicago-sketch"
@@ -34,7 +35,7 @@ SAMPLE_SECONDS = 0.05
 class Change(NamedTuple):
     scenario: str
     change: str
-    links: int
+    links: int | str
     value: float | None
 
 
@@ -108,7 +109,7 @@ def _widest_gap(changes: list[Change], folder: Path) -> float:
     trips = certify.read_trips(TRIPS, net.zones)
     gaps = []
     for name, _, link, capacity in changes:
-        named = np.arange(len(net.tail)) == link - 1
+        named = np.arange(len(net.tail)) == int(link) - 1
         if capacity is None:
             changed = replace(net, free_time=np.where(named, SHUT_MINUTES, net.free_time))
         else:
@@ -116,6 +117,22 @@ def _widest_gap(changes: list[Change], folder: Path) -> float:
         flow = pd.read_csv(folder / f"flows-{name}.csv").flow.to_numpy()
         gaps.append(abs(certify.certify(changed, trips, flow, [])["relative_gap"]))
     return float(max(gaps))
+
+
+def _street_map_job(folder: Path) -> list[list[str]]:
+    """Halve capacities on Coquimbo, whose streets take longer to read than to solve."""
+    links, trips, places = coquimbo("coquimbo", folder)
+    _, zones, _, nodes = places
+    flows = solve(links, trips, zones=zones, nodes=nodes).links
+    roads = flows.query("connector == 0").nlargest(EVERY * SCENARIOS, "flow")[::EVERY]
+    changes = [
+        Change(f"narrow{at}", "capacity", f"{road.link_id}:{road.dir}", road.capacity / 2)
+        for at, road in enumerate(roads.itertuples())
+    ]
+    table = folder / "narrower.csv"
+    pd.DataFrame(changes).to_csv(table, index=False)
+    job = ["scenarios", links, trips, *places, "--scenarios", str(table), "--threads", "2"]
+    return [[sys.executable, "-m", "solver_core", *job]]
 
 
 def main() -> None:
@@ -130,12 +147,16 @@ def main() -> None:
             for way, commands in ways.items():
                 costs[way].append(_run(commands))
                 if way not in gaps:
-                    gaps[way] = _widest_gap(changes, folder)
+                    gaps[way] = f"{_widest_gap(changes, folder):.1e}"
+        job = _street_map_job(folder)
+        costs["one job on Coquimbo, with no flows written"] = [_run(job) for _ in range(REPEATS)]
     print(f"| the base and {SCENARIOS} scenarios | time | CPU time | peak memory | widest gap |")
     print("| --- " * 5 + "|")
     for way, runs in costs.items():
         seconds, cpu_seconds, megabytes = map(statistics.median, zip(*runs))
-        figures = f"{seconds:.1f} s | {cpu_seconds:.1f} s | {megabytes:,.0f} MB | {gaps[way]:.1e}"
+        figures = (
+            f"{seconds:.1f} s | {cpu_seconds:.1f} s | {megabytes:,.0f} MB | {gaps.get(way, '')}"
+        )
         print(f"| {way} | {figures} |")
 
 
