@@ -104,7 +104,10 @@ class Session:
         if self._latest_run() is None:
             self._dialog.run()
         self.watch.settle()
-        self._dialog.inputs.pickers["counts"].choose(self._write_counts())
+        flows = self._latest_run()
+        if flows is None:
+            raise RuntimeError(self._dialog.results.text.toPlainText())
+        self._dialog.inputs.pickers["counts"].choose(self._write_counts(flows))
         self._dialog.inputs.pickers["demand"].choose(self._fitted_trips)
 
         def answer(prompt: QDialog) -> None:
@@ -189,10 +192,10 @@ class Session:
         run = record.latest_run(QgsProject.instance())
         return None if run is None else run.layer
 
-    def _write_counts(self) -> Path:
-        """Count some roads, at a tenth more than the last run's flow."""
+    def _write_counts(self, flows: QgsVectorLayer) -> Path:
+        """Count some roads, at a tenth more than a run's flow."""
         lines = ["link,count"]
-        for link in self._latest_run().getFeatures('"flow" > 100 AND $id % 7 = 0'):
+        for link in flows.getFeatures('"flow" > 100 AND $id % 7 = 0'):
             lines.append(f"{link['link_id']}:{link['dir']},{1.1 * link['flow']:.0f}")
         counts = self._folder / "counts.csv"
         counts.write_text("\n".join(lines[: COUNTS + 1]))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
@@ -24,7 +24,8 @@ from .pace import Errand, are_few, carry_out
 Act = Callable[[], object]
 
 
-class _Tidying(NamedTuple):
+@dataclass(frozen=True)
+class _Tidying:
     """A step that is taken even if those before it are dropped."""
 
     act: Act

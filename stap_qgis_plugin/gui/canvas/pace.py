@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from qgis.core import QgsVectorLayer
 
 from ...interpreter_sharing import sharing_the_interpreter
 from ...solver_core.errors import StapError
+from ...tasks import Task
 from ..common.background import Background, Cancelled, Found
 
 # Editing so many rows takes a few hundredths of a second. A task would only add a flicker.
@@ -31,8 +33,7 @@ class Errand(Background):
         fail: Callable[[StapError], object],
     ) -> None:
         super().start(work, succeed, fail)
-        if self._task is not None:
-            self._delivery = partial(self._task.deliver, succeed, fail)
+        self._delivery = partial(cast("Task[Found]", self._task).deliver, succeed, fail)
 
     def finish(self) -> None:
         """Hold up this thread until the work has returned, and go on with what came of it."""

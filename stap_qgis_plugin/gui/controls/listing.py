@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QColor, QIcon
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from ...bundle import tr
+from ...layers.runs.junction_results import JunctionResult
 from ...layers.styles.junctions import LEVEL_LOOKS, kind_titles
 from ..common.setting_editors import choice_editor
 from ..common.widgets import problem_icon, row_of
@@ -20,6 +21,7 @@ from .workspace import ControlWorkspace
 ALL = "all"
 BROKEN = "broken"
 MOVING = "moving"
+MOVING_MARK = " ~"
 TITLE, WAIT, HOURS, LEVEL = range(4)  # columns
 _ROLES = Qt.ItemDataRole
 
@@ -28,6 +30,14 @@ def _is_among(line: Line, choice: str) -> bool:
     if choice == MOVING:
         return bool(line.result and line.result.moving)
     return bool(line.entry.fault) if choice == BROKEN else choice in (ALL, line.entry.row.control)
+
+
+def _wait_text(minutes: float) -> str:
+    return tr("{:,.0f} s").format(SECONDS * minutes)
+
+
+def _hours_text(hours: float) -> str:
+    return f"{hours:,.1f}"
 
 
 class _Lines(QAbstractTableModel):
@@ -62,9 +72,11 @@ class _Lines(QAbstractTableModel):
         if result is None or result.los not in LEVEL_LOOKS:
             return None
         if role == _ROLES.DisplayRole:
-            wait = tr("{:,.0f} s").format(SECONDS * result.max_delay)
-            level = result.los + (" ~" if result.moving else "")
-            return {WAIT: wait, HOURS: f"{result.veh_hours:,.1f}", LEVEL: level}[index.column()]
+            return {
+                WAIT: _wait_text(result.max_delay),
+                HOURS: _hours_text(result.veh_hours),
+                LEVEL: result.los + (MOVING_MARK if result.moving else ""),
+            }[index.column()]
         if role == _ROLES.TextAlignmentRole:
             return int(Qt.AlignmentFlag.AlignCenter if index.column() == LEVEL else FIGURES)
         looks = LEVEL_LOOKS[result.los]
@@ -124,14 +136,27 @@ class Listing(QWidget):
         place = self.view.verticalScrollBar().value() if run_id == self._run_id else 0
         self._run_id = run_id
         self.model.replace(lines)
-        has_results = any(line.result for line in lines)
-        for column in (WAIT, HOURS, LEVEL):
-            self.view.setColumnHidden(column, not has_results)
+        results = (line.result for line in lines if line.result)
+        self._fit_columns([result for result in results if result.los in LEVEL_LOOKS])
         self.view.doItemsLayout()
         self.view.setAutoScroll(False)  # or it would go to the chosen line once it is shown
         self._follow_choice()
         self.view.setAutoScroll(True)
         self.view.verticalScrollBar().setValue(place)
+
+    def _fit_columns(self, results: list[JunctionResult]) -> None:
+        """Give the figures the room of the largest. Qt would word every line to find it."""
+        widest = {
+            WAIT: _wait_text(max((result.max_delay for result in results), default=0)),
+            HOURS: _hours_text(max((result.veh_hours for result in results), default=0)),
+            LEVEL: "D" + MOVING_MARK,
+        }
+        metrics = self.view.fontMetrics()
+        for column, text in widest.items():
+            self.view.setColumnHidden(column, not results)
+            heading = self.view.horizontalHeader().sectionSizeHint(column)
+            width = metrics.horizontalAdvance(text) + metrics.height() // 2
+            self.view.setColumnWidth(column, max(width, heading))
 
     def _make_compact(self) -> None:
         view = self.view
@@ -151,8 +176,7 @@ class Listing(QWidget):
         header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setMinimumSectionSize(0)
-        header.setResizeContentsPrecision(0)  # by the rows in sight
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSectionResizeMode(TITLE, QHeaderView.ResizeMode.Stretch)
 
     def _follow_choice(self) -> None:

@@ -139,6 +139,7 @@ def test_the_worst_junction_is_first_and_a_click_shows_its_turns(streets):
     streets.panel.tabs.setCurrentIndex(0)
     streets.canvas.setCenter(QgsPointXY(CENTRE.real + 300, CENTRE.imag))
     view = streets.panel.listing.view
+    assert all(view.columnWidth(at) >= view.sizeHintForColumn(at) for at in (1, 2, 3))
     first = view.visualRect(streets.panel.listing.model.index(0, 0))
     QTest.mouseClick(view.viewport(), user.LEFT, pos=first.center())
     assert streets.canvas.center().x() == pytest.approx(CENTRE.real)
