@@ -209,8 +209,11 @@ class Plugin:
         self.engine_offer = EngineOffer(dialog)
         dialog.add_notice(self.engine_offer)
         yield
+        dialog.inputs.ensurePolished()  # which is much of what docking would take
+        yield
         self._dock(dialog)
         dialog.hide()
+        yield
 
     def _watcher(self) -> StaleWatcher:
         if self.watcher is None:
