@@ -6,23 +6,20 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-
-import numpy as np
 
 from ...bulk import without_garbage_collection
 from ...errors import InputError
 from ..tables.header_detection import table_from_grid
-from ..tables.id_spellings import keeps_ids, may_hold_ids
 from ..tables.table import Table
+from .plain_numbers import plain_numbers
 from .uneven_rows import find_uneven_rows
 
 DELIMITERS = "\t;,| "  # by precedence: a file with semicolons may hold decimal commas
 SAMPLE_ROWS = 50
 LARGE = 1_000_000  # characters
-EXACT_BELOW = 2**53  # a longer id would lose digits as a float
+FIRST_LINES = 4  # of a large table, which are enough to find its header
 LONGEST_CELL = 2**31 - 1  # geometry as text exceeds the csv module's own limit
 _ROW_END = re.compile(r";[; \t]*$", re.MULTILINE)  # as in TNTP
 
@@ -40,10 +37,14 @@ def parse_delimited(name: str, text: str) -> Table:
         text = _ROW_END.sub("", text)
     if _has_row_names_of_r(text, delimiter):
         text = f'""{delimiter}{text}'
-    if len(text) > LARGE:
-        table = _plain_numbers(name, text, delimiter)
+    if len(text) > LARGE and delimiter == ",":
+        table = _in_bulk(name, text)
         if table is not None:
             return table
+    return _cell_by_cell(name, text, delimiter)
+
+
+def _cell_by_cell(name: str, text: str, delimiter: str) -> Table:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows = []
     line_numbers = []
@@ -72,46 +73,14 @@ def _has_row_names_of_r(text: str, delimiter: str) -> bool:
     return set(widths) == {titles + 1} and lines[0].count('"') == 2 * titles
 
 
-def _plain_numbers(name: str, text: str, delimiter: str) -> Table | None:
-    """Parse a header over nothing but numbers, as in large trip tables, ten times as fast."""
-    header, _, body = text.rstrip().partition("\n")
-    names = [cell.strip(' "') for cell in header.split(",")]
-    if (
-        delimiter != ","
-        or len(set(names)) < len(names)
-        or not all(names)
-        or re.search(r"[a-df-z]", body[:LARGE], re.IGNORECASE)
-    ):
-        return None
+def _in_bulk(name: str, text: str) -> Table | None:
+    """Parse a header over nothing but numbers, as in large trip tables, or decline."""
+    *first_lines, _ = text.split("\n", FIRST_LINES)
     try:
-        blocks = list(map(_numbers_in, _pieces(body)))
-        cells = np.concatenate(blocks)
-    except ValueError:
+        start = _cell_by_cell(name, "\n".join(first_lines), ",")
+    except InputError:
         return None
-    if cells.shape != (body.count("\n") + 1, len(names)) or not np.abs(cells).max() < EXACT_BELOW:
-        return None
-    holds_ids = may_hold_ids(names, cells)
-    if not all(keeps_ids(lines, block, holds_ids) for lines, block in zip(_pieces(body), blocks)):
-        return None
-    del blocks
-    return Table(
-        name, dict(zip(names, cells.T.copy())), np.arange(len(cells)) + 2, "line", header=names
-    )
-
-
-def _pieces(text: str) -> Iterator[str]:
-    """Cut text at line ends, since one long call would keep Python's lock from QGIS's window."""
-    start = 0
-    while (end := text.find("\n", start + LARGE)) >= 0:
-        yield text[start:end]
-        start = end + 1
-    yield text[start:]
-
-
-def _numbers_in(lines: str) -> np.ndarray:
-    if not lines.strip():
-        raise ValueError("There are only empty lines.")
-    return np.loadtxt(io.StringIO(lines), delimiter=",", comments=None, ndmin=2)
+    return plain_numbers(start, text.rstrip().partition("\n")[2])
 
 
 def guess_delimiter(text: str) -> str:

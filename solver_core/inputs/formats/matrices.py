@@ -204,11 +204,13 @@ def grid_matrix(table: Table, settings: Settings, findings: Findings) -> Matrix:
             code="not-square",
         )
     check_zones(table.name, max(len(origins), len(destinations)))
+    fields = list(table.columns)[-len(columns) :]  # all but the labels
     # As one column, so that one decimal mark holds for all of it.
     stacked = replace(
         table,
         columns={"the matrix": np.concatenate(columns)},
         row_numbers=np.tile(table.row_numbers[rows], len(columns)),
+        with_points=["the matrix"] if set(table.with_points) & set(fields) else (),
     )
     values, unreadable = read_numbers(stacked, "the matrix", settings.decimal, findings)
     not_numbers = find_not_numbers(stacked.columns["the matrix"], values)

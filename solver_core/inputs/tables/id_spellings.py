@@ -8,21 +8,30 @@ import numpy as np
 
 from .field_roles import ROLES, simplified
 from .ids import label
+from .languages.matching import is_named
 
-ID_ROLES = ("origin", "destination", "link_id", "from_node", "to_node", "node_id", "zone_id")
-ID_NAMES = frozenset(name for role in ID_ROLES for name in ROLES[role].names)
+# The roles whose fields hold no ids
+FIGURES = ("trips", "capacity", "free_time", "speed", "length", "alpha", "beta", "toll", "x", "y")
 LEADING = 2  # columns, which hold a row's ids under whatever names
-MATRIX_COLUMNS = 100  # a wider table is a matrix, with ids only at the start of its rows
 
 
-def may_hold_ids(names: Sequence[str], cells: np.ndarray) -> np.ndarray:
+def may_hold_ids(names: Sequence[str], cells: np.ndarray, is_matrix: bool) -> np.ndarray:
     """Tell [column] whether it may hold ids, from its name, its place and `cells` [row, column]."""
     position = np.arange(len(names))
     is_whole = (np.floor(cells) == cells).all(axis=0)
-    if len(names) > MATRIX_COLUMNS:
+    if is_matrix:
         return (position == 0) | (is_whole & (position < LEADING))
-    is_named = np.array([simplified(name) in ID_NAMES for name in names])
-    return is_whole | is_named | (position < LEADING)
+    is_origin = np.array([_names_role(name, "origin") for name in names])
+    is_destination = np.array([_names_role(name, "destination") for name in names])
+    may_be_id = (position < LEADING) | is_whole | is_origin | is_destination
+    # In a list of pairs, the other columns are trips.
+    if len(names) == LEADING + 1 or (is_origin.any() and is_destination.any()):
+        return may_be_id
+    return may_be_id | [not any(_names_role(name, role) for role in FIGURES) for name in names]
+
+
+def _names_role(name: str, role: str) -> bool:
+    return simplified(name) in ROLES[role].names or is_named(name, role)
 
 
 def keeps_ids(lines: str, cells: np.ndarray, holds_ids: np.ndarray) -> bool:

@@ -35,6 +35,9 @@ class Numbers(NamedTuple):
 def read_numbers(table: Table, field: str, decimal: str, findings: Findings) -> Numbers:
     """Read a field as numbers, with one decimal mark for all of it."""
     column = table.columns[field]
+    if field in table.with_points:
+        _refuse_decimal_comma(table, field, decimal)
+        decimal = "point"
     if column.dtype != object:
         return Numbers(column.astype(float), np.zeros(len(column), bool))
     codes, cells = distinct_values(column)
@@ -50,6 +53,16 @@ def read_numbers(table: Table, field: str, decimal: str, findings: Findings) -> 
     ]
     values = np.array([np.nan if value is None else value for value in chosen], float)
     return Numbers(values[codes], np.array([value is None for value in chosen], bool)[codes])
+
+
+def _refuse_decimal_comma(table: Table, field: str, decimal: str) -> None:
+    if decimal == "comma":
+        raise InputError.of(
+            table.name,
+            f'The numbers in "{field}" have decimal points, but the decimal mark is set to comma.',
+            Remedy("Use one mark in all tables, or change the setting", SetOption("decimal"), "."),
+            code="unreadable-value",
+        )
 
 
 def loose_numbers(column: np.ndarray) -> np.ndarray:

@@ -41,6 +41,8 @@ class Table:
     ] = ()  # the cells that named the columns, which in a matrix may be trips
     blanks: Sequence[str] = ()  # empty rows and columns that were dropped, and may be zones
     uneven_rows: Sequence[int] = ()  # numbers of the lines with a cell too few or too many
+    # Fields of text that were turned into numbers at once, with a point as their decimal mark
+    with_points: Sequence[str] = ()
     cores: Mapping[str, Callable[[], np.ndarray]] = field(default_factory=dict)  # of an OMX file
     nodes: Table | None = None  # a node table that came with these links
     beside: Sequence[str] = ()  # names of the files of rules that lie unread beside these links

@@ -5,7 +5,7 @@ import struct
 import numpy as np
 import pytest
 
-from solver_core.inputs.formats import delimited
+from solver_core.inputs.formats import delimited, plain_numbers
 from solver_core.inputs.tables.geometry import LINE, Geometry
 from solver_core.inputs.tables.ids import LONG_COLUMN, distinct_values, read_labels
 
@@ -24,6 +24,7 @@ def test_a_long_column_has_the_distinct_values_that_sorting_finds(kind, odd):
 @pytest.mark.parametrize("flaw", ["", "\n" * 300])
 def test_numbers_that_are_parsed_in_pieces_keep_their_rows(monkeypatch, flaw):
     monkeypatch.setattr(delimited, "LARGE", 100)
+    monkeypatch.setattr(plain_numbers, "PIECE", 100)
     rows = [f"{at},{at + 1},{at / 4}\n" for at in range(1, 200)]
     text = "origin,destination,trips\n" + "".join(rows[:50]) + flaw + "".join(rows[50:])
     table = delimited.parse_delimited("trips.csv", text)
