@@ -208,6 +208,29 @@ def test_a_change_that_is_only_in_a_geopackages_journal_is_seen(project, tmp_pat
         assert read(layer) == [7, 7]
 
 
+def test_a_journal_that_is_written_over_is_seen_but_not_one_that_is_opened(
+    project, tmp_path, readings
+):
+    path = tmp_path / "roads.gpkg"
+    journal = tmp_path / "roads.gpkg-wal"
+    source = write_roads(tmp_path / "roads.geojson")
+    gdal.VectorTranslate(str(path), str(source), geometryType="NONE")
+    with closing(sqlite3.connect(path, isolation_level=None)) as other:
+        other.execute("PRAGMA journal_mode = WAL")
+        for lanes in range(3, 9):
+            other.execute("UPDATE roads SET lanes = ?", [lanes])
+        other.execute("PRAGMA wal_checkpoint(RESTART)")  # the next change starts it over
+        layer = add_layer(path)
+        assert read(layer) == [8, 8]
+        journal.chmod(journal.stat().st_mode)  # like SQLite under root, which sets its owner
+        assert read(layer) == [8, 8]
+        assert len(readings) == 1
+        unchanged = journal.stat().st_size, path.stat().st_mtime_ns
+        other.execute("UPDATE roads SET lanes = 9")
+        assert (journal.stat().st_size, path.stat().st_mtime_ns) == unchanged
+        assert read(layer) == [9, 9]
+
+
 def test_a_change_to_a_shapefiles_table_alone_is_seen(project, tmp_path):
     layer = add_layer(write_roads(tmp_path / "roads.shp"))
     assert read(layer) == [1, 2]

@@ -50,9 +50,14 @@ def stamps_of(path: Path) -> tuple[Stamp, ...]:
         return ()
     suffixes = COMPANIONS.get(path.suffix.lower(), ())
     beside = [path.with_suffix(each) for suffix in suffixes for each in (suffix, suffix.upper())]
-    for other in (*beside, *(Path(f"{path.resolve()}{end}") for end in JOURNALS)):
+    for other in beside:
         with suppress(OSError):
             stamps.append(_stamp(other))
+    for ending in JOURNALS:
+        with suppress(OSError):
+            journal = _stamp(Path(f"{path.resolve()}{ending}"))
+            # Under root, SQLite sets a journal's owner whenever it opens it, even to read.
+            stamps.append(journal._replace(changed=journal.modified))
     # An empty journal comes and goes with each program that only reads.
     return tuple(stamp for stamp in stamps if stamp.size or stamp.path == path)
 
