@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from qgis.core import (
-    QgsAggregateCalculator,
     QgsPalLayerSettings,
     QgsProperty,
     QgsSymbolLayer,
@@ -71,7 +70,7 @@ def style_turn_rules(layer: QgsVectorLayer) -> None:
 
 def style_turn_flows(layer: QgsVectorLayer, flow_unit: str, label_scale: float) -> None:
     """Draw turning flows. An approach's turns start side by side as lanes, on a clear ground."""
-    most = plain_value(layer.aggregate(QgsAggregateCalculator.Aggregate.Max, "flow")[0]) or 1
+    most = plain_value(layer.maximumValue(layer.fields().lookupField("flow"))) or 1
     full_size = label_scale / ZOOM_FOR_FULL_SIZE
     size = f'min(1, {full_size:.6g} / @map_scale + 0 * "flow")'  # NULL in the legend
     width = f'({THINNEST} + "flow" * {(WIDEST - THINNEST) / most:.6g} * {size})'
