@@ -1,5 +1,7 @@
 """An edit that waits for a reading is in whatever the user starts or saves next."""
 
+import sys
+
 import pytest
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
@@ -88,6 +90,12 @@ def test_a_run_that_waits_ends_with_its_project(city):
     user.wait_for_runs(city.dialog)
     assert "Nothing is chosen" not in said(city.dialog)
     assert city.project.mapLayers() == {}
+
+
+def test_the_toolbox_has_an_edit_that_waits(city):
+    switch_off_while_reading(city)
+    parameters = {**city.dialog.inputs.parameters(), "OUTPUT": "TEMPORARY_OUTPUT"}
+    assert delay_on_road_4(sys.modules["processing"].run("stap:assign", parameters)["OUTPUT"]) == 0
 
 
 def test_a_question_has_a_change_of_the_scenario_that_waits(city):
