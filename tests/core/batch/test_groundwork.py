@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from solver_core.algorithms.driver import find_equilibrium
+from solver_core.algorithms.iteration import StopFlag
 from solver_core.errors import InputError
 from solver_core.files.reading import open_tables
 from solver_core.inputs import groundwork
 from solver_core.inputs.case import build_case, build_case_on
 from solver_core.settings import Settings
+from solver_core.solving.assignment import Assignment
 from tests.core.batch.jobs import TWO_ROADS, Job, growth
 from tests.support import EXAMPLE
 
@@ -35,6 +38,8 @@ def plain(value):
         return [plain(getattr(value, each.name)) for each in fields(value)]
     if isinstance(value, (list, tuple)):
         return list(map(plain, value))
+    if isinstance(value, dict):
+        return plain(list(value.items()))
     if hasattr(value, "toarray"):
         return plain(value.toarray())
     return plain(sorted(vars(value).items())) if hasattr(value, "__dict__") else repr(value)
@@ -64,6 +69,35 @@ def test_no_scenario_leaves_a_trace_in_the_next(seed):
         assert outcome(build_case_on, shared.for_scenario(name)) == alone
         refused += [name] * isinstance(alone, str)
     assert refused == ["bad"]
+
+
+def test_no_change_of_any_kind_touches_what_is_shared_even_once_it_is_solved():
+    rows = [
+        {"change": "close", "links": "7|7:ba"},
+        {"change": "capacity", "links": "7", "value": 4000},
+        {"change": "time", "links": "9", "value": 5},
+        {"change": "demand", "zone": "2", "value": 1.5},
+        {"change": "switch_off", "links": "51|51:ba"},
+        {"change": "two_way", "links": "7|7:ba", "value": 0.2},
+        {"change": "control", "node": "end of 51", "control": "signal"},
+        {"change": "new_link", "from_node": "1", "to_node": "30", "capacity": 900, "time": 2},
+    ]
+    tables = open_tables(
+        links=EXAMPLE / "roads.geojson",
+        demand=EXAMPLE / "trips.csv",
+        interactions=EXAMPLE / "interactions.csv",
+        counts=EXAMPLE / "counts.csv",
+        scenarios=pd.DataFrame([{"scenario": row["change"], **row} for row in rows]),
+    )
+    shared = groundwork.lay_groundwork(tables, Settings(gap=0.1, engine="portable"))
+    before = plain(shared)
+
+    def solve(model, settings, request):
+        return find_equilibrium(model, settings, lambda _: None, StopFlag(), request)
+
+    for row in rows:
+        Assignment(build_case_on(shared.for_scenario(row["change"])), solve).run()
+        assert plain(shared) == before, row
 
 
 def test_a_job_reads_the_roads_once_for_the_base_and_once_for_all_scenarios(monkeypatch):
