@@ -58,6 +58,7 @@ class StudyPanel(QgsDockWidget):
         self.what_if.table.clicked.connect(self.all_runs.dock.present)
         self.all_runs.table_changed.connect(self.what_if.table.setEnabled)
         self.all_runs.dock.grid.map_wanted.connect(self._leave_live)
+        self.all_runs.dock.grid.remarks_wanted.connect(lambda: self.setUserVisible(True))
         self.all_runs.started.connect(self.working.count_scenarios)
         self.what_if.live.toggled.connect(self.runs.set_live)
         dialog.inputs.changed.connect(self.runs.edited)

@@ -239,3 +239,10 @@ def test_the_table_needs_no_sideways_scrolling_and_has_remarks_where_they_fit(to
         assert grid.horizontalHeader().length() == grid.viewport().width()
         assert grid.isColumnHidden(grid.columnCount() - 1) != has_remarks
     assert "no route" in grid.item(2, 0).toolTip()
+
+
+def test_a_click_for_remarks_brings_back_the_panel_that_shows_them(town_map, study):
+    run_all(town_map, study)
+    study.close()
+    click_cell(study, "Cut off", 0)
+    assert study.answer.isVisible()

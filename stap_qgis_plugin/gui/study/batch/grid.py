@@ -31,6 +31,7 @@ class ScenarioGrid(QTableWidget):
 
     map_wanted = pyqtSignal(str, str)  # the scenario, and the view
     chosen = pyqtSignal(object)  # the `Row`, or None
+    remarks_wanted = pyqtSignal()  # those of the chosen row, which was clicked
 
     def __init__(self) -> None:
         super().__init__()
@@ -87,6 +88,8 @@ class ScenarioGrid(QTableWidget):
     def _follow_link(self, at: int, column: int) -> None:
         if column in LINKS and at > 0 and self.rows[at].figures:
             self.map_wanted.emit(self.rows[at].scenario, LINKS[column])
+        elif at >= 0 and self.rows[at].problems:
+            self.remarks_wanted.emit()
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         """Sort by a figure or by name. Any other column brings back the first order."""
