@@ -90,7 +90,6 @@ class Plugin:
 
     def unload(self) -> None:
         self._making_dialog.drop()
-        self._making_dialog = Steps(self._make_dialog())
         if self.engine_offer is not None:
             self.engine_offer.installer.cancel()
             self.engine_offer = None
@@ -101,12 +100,7 @@ class Plugin:
         if self.watcher is not None:
             sip.delete(self.watcher)
             self.watcher = None
-        if self.dialog is not None:
-            self.dialog.shut_down()
-            self._iface.removeDockWidget(self.dialog)
-            sip.delete(self.dialog)
-            self.dialog = None
-            self.calibrating = None
+        self._discard_dialog()
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)
             self._iface.removeToolBarIcon(action)
@@ -195,10 +189,14 @@ class Plugin:
         return cast(AssignmentDialog, self.dialog)
 
     def _make_dialog(self) -> Iterator[None]:
-        dialog = self.dialog = AssignmentDialog(self._iface)
-        dialog.hide()  # another panel may be what needs it
-        yield
-        dialog.follow_project()
+        try:
+            dialog = self.dialog = AssignmentDialog(self._iface)
+            dialog.hide()  # another panel may be what needs it
+            yield
+            dialog.follow_project()
+        except Exception:
+            self._discard_dialog()  # half made, it would run but never mark a run as outdated
+            raise
         dialog.inputs.buttons["edit"].clicked.connect(self.show_panel)
         dialog.inputs.buttons["turns"].clicked.connect(lambda: self.show_panel().use_tool(TURN))
         dialog.inputs.buttons["study"].clicked.connect(self.show_study)
@@ -214,6 +212,17 @@ class Plugin:
         self._dock(dialog)
         dialog.hide()
         yield
+
+    def _discard_dialog(self) -> None:
+        """Remove the dialog, made or half made, so that the next call makes a new one."""
+        self._making_dialog.drop()
+        self._making_dialog = Steps(self._make_dialog())
+        if self.dialog is not None:
+            self.dialog.shut_down()
+            self._iface.removeDockWidget(self.dialog)
+            sip.delete(self.dialog)
+            self.dialog = None
+            self.calibrating = None
 
     def _watcher(self) -> StaleWatcher:
         if self.watcher is None:

@@ -5,6 +5,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLineEdit
 
 from scripts.in_qgis.user import pause, wait_until
+from stap_qgis_plugin.gui.assignment.dialog import AssignmentDialog
 from stap_qgis_plugin.gui.assignment.field_box import FieldBox
 from stap_qgis_plugin.gui.common.steps import Steps
 from stap_qgis_plugin.layers.io.writing import fields_of
@@ -55,6 +56,20 @@ def test_a_box_of_fields_that_is_unfolded_late_shows_the_choices_in_order(qgis_a
             stops.append(widget)
     assert stops == [*box.combos.values(), setting] == sorted(stops, key=lambda stop: stop.y())
     box.close()
+
+
+def test_a_panel_that_failed_to_open_is_made_anew(plugin, project, monkeypatch):
+    def fail(dialog):
+        raise OSError("The drive is gone.")
+
+    plugin.unload()
+    plugin.initGui()
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="drive is gone"):
+        patch.setattr(AssignmentDialog, "follow_project", fail)
+        plugin.show_dialog()
+    dialog = plugin.show_dialog()
+    assert dialog.parent().dockWidgetArea(dialog) == Qt.DockWidgetArea.RightDockWidgetArea
+    assert dialog.parent().findChildren(AssignmentDialog) == [dialog]
 
 
 def test_the_solver_starts_once_a_large_network_has_trips(dialog, project, monkeypatch):
