@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Callable
-from threading import Event
+from threading import Event, Lock
 from typing import Generic, TypeVar
 
 from qgis.core import QgsApplication, QgsMessageLog, QgsTask
@@ -30,6 +30,7 @@ class Task(Generic[Found]):
         self._work: Callable[[Cancelled], Found] | None = work
         self._on_cancel = on_cancel
         self._cancelled = Event()
+        self._begun = Lock()  # taken for good by the thread that does the work
         self._returned = Event()
         self._found: list[Found] = []
         self._error: StapError = StoppedError()
@@ -57,9 +58,18 @@ class Task(Generic[Found]):
         self._cancelled.set()
         self._on_cancel()
 
-    def wait(self) -> None:
-        """Block until the work has returned. QGIS 3.22's own wait hangs the second time."""
-        self._returned.wait(LONGEST_WAIT_SECONDS)
+    def wait(self, seconds: float = LONGEST_WAIT_SECONDS) -> bool:
+        """Tell whether the work returns in time. QGIS 3.22's own wait hangs the second time."""
+        return self._returned.wait(seconds)
+
+    def take_over(self, meanwhile: Callable[[], object]) -> None:
+        """Do the work here, unless a thread has begun it. It calls `meanwhile` now and then."""
+
+        def cancelled() -> bool:
+            meanwhile()
+            return self.cancelled
+
+        self._run(cancelled)
 
     def give_back(self) -> None:
         """Free what the work borrowed, on the thread that lent it and while QGIS still exists."""
@@ -74,11 +84,13 @@ class Task(Generic[Found]):
         else:
             fail(self._error)
 
-    def _run(self) -> None:
+    def _run(self, cancelled: Cancelled | None = None) -> None:
+        if not self._begun.acquire(blocking=False):
+            return
         try:
             if self._work is not None and not self.cancelled:
                 with sharing_the_interpreter():
-                    self._found.append(self._work(self._cancelled.is_set))
+                    self._found.append(self._work(cancelled or self._cancelled.is_set))
         except StapError as error:
             self._error = _without_frames(error)
         except MemoryError:

@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ...bundle import tr
 from ...layers.io.edit_buffer import one_step
-from ...layers.io.waiting_edits import note_queue
+from ...layers.io.waiting_edits import note_queue, unfinished_text
 from ...layers.model.row_edits import RowEdit
 from ...solver_core.errors import StapError
 from ..common.background import Found
@@ -63,6 +63,7 @@ class Backlog(QObject):
         self._thinking.busy_changed.connect(self.busy_changed)
         self._breath = QTimer(self, singleShot=True, interval=1, timeout=self.needed)
         self._breath.timeout.connect(self.busy_changed)
+        self._unsaved_after_saving = QTimer(self, singleShot=True, timeout=self._note_unsaved)
         self.long_edit: LongEdit | None = None
         self.is_taking_step = False
         self._layer_id = ""  # of the layer whose rows the steps name
@@ -124,10 +125,15 @@ class Backlog(QObject):
         while self._waiting and not self.is_working and self._is_current():
             self.attempt(self._waiting.popleft())
 
-    def finish(self) -> None:
-        """Take every step now. A step that asks for this has had all those before it taken."""
+    def finish(self) -> bool:
+        """Take every step now. A step that asks for this has had all those before it taken.
+
+        Give False if a reading was too slow to wait for. The steps then go on waiting.
+        """
         while self.busy and not self.is_taking_step:
             if self.long_edit is not None:
+                if not self.long_edit.is_between_slices:
+                    break  # the edit's own signals have led here
                 self.long_edit.finish()
                 continue
             self._breath.stop()
@@ -135,10 +141,14 @@ class Backlog(QObject):
             self.needed.emit()
             running = [each for each in (*self._readings, self._thinking) if each.busy]
             if running and self.busy:
-                running[0].finish()
+                if not running[0].finish():
+                    self.refused.emit(unfinished_text())
+                    self._unsaved_after_saving.start()
+                    return False
             elif not self.is_working and list(self._waiting) == waiting:
                 break  # nothing is left that could bring it on
         self.busy_changed.emit()
+        return True
 
     def work_out(
         self, work: Callable[[], Found], then: Callable[[Found], object], at_once: bool

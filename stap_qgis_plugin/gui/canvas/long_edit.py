@@ -58,6 +58,10 @@ class LongEdit(QDialog):
         self.show()
         self._next_slice.start()
 
+    @property
+    def is_between_slices(self) -> bool:
+        return self._next_slice.isActive()
+
     def finish(self) -> None:
         """Write the rest without letting the window have its turn."""
         while self.is_under_way:
@@ -68,6 +72,7 @@ class LongEdit(QDialog):
         super().reject()
 
     def _write_slice(self) -> None:
+        self._next_slice.stop()
         deadline = time.perf_counter() + SLICE_SECONDS
         try:
             for steps, is_taken in enumerate(self._edit.steps, 1):

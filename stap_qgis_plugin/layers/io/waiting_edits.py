@@ -11,6 +11,8 @@ from weakref import WeakSet
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QThread
 
+from ...bundle import tr
+
 
 class EditQueue(Protocol):
     """Where a panel's edits wait. It is a `QObject` of the main thread."""
@@ -18,7 +20,7 @@ class EditQueue(Protocol):
     @property
     def busy(self) -> bool: ...
 
-    def finish(self) -> None: ...
+    def finish(self) -> bool: ...
 
 
 _queues: WeakSet[EditQueue] = WeakSet()
@@ -33,10 +35,18 @@ def edits_are_waiting() -> bool:
     return bool(_busy_queues())
 
 
-def finish_edits() -> None:
-    """Make every waiting edit now. The window stands still meanwhile, so wait where you can."""
-    for queue in _busy_queues():
-        queue.finish()
+def finish_edits() -> bool:
+    """Make every waiting edit now. The window stands still meanwhile, so wait where you can.
+
+    Give False if a reading was too slow to wait for, which the panel has then told the user.
+    """
+    return all(queue.finish() for queue in _busy_queues())
+
+
+def unfinished_text() -> str:
+    return tr(
+        "Your last edits still wait for the layers to be read. Save or run again once they show."
+    )
 
 
 def _busy_queues() -> list[EditQueue]:

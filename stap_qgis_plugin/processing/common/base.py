@@ -31,7 +31,7 @@ from ...layers.io.coordinates import qgis_crs, read_crs
 from ...layers.io.geopackage import filling
 from ...layers.io.reading import LayerSnapshot
 from ...layers.io.storage import check_unused
-from ...layers.io.waiting_edits import finish_edits
+from ...layers.io.waiting_edits import finish_edits, unfinished_text
 from ...layers.io.writing import add_all, check_whole, features_of, fields_of, geometry_type
 from ...layers.styles.survey import has_bands, survey_ahead
 from ...solver_core.errors import OUT_OF_MEMORY, InputError, StapError
@@ -61,10 +61,11 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
         keep_task_threads()
-        finish_edits()
         # Raised here, an error would reach a script without its text.
         self._refusal: StapError | None = None
         try:
+            if not finish_edits():
+                raise StapError(unfinished_text())
             self.gather(parameters, context)
         except StapError as error:
             self._refusal = error

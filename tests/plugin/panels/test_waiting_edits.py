@@ -1,15 +1,19 @@
 """An edit that waits for a reading is in whatever the user starts or saves next."""
 
 import sys
+from threading import Event
 
 import pytest
-from qgis.core import QgsVectorLayer
-from qgis.PyQt.QtCore import Qt
+from qgis.core import QgsApplication, QgsProcessingException, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt, QThreadPool
 from qgis.PyQt.QtTest import QTest
 
 from scripts.in_qgis import user
+from stap_qgis_plugin.compat import make_field
 from stap_qgis_plugin.gui.canvas import pace
+from stap_qgis_plugin.gui.canvas.road_reading import RoadReading
 from stap_qgis_plugin.layers.runs.record import latest_run, run_layers, runs
+from stap_qgis_plugin.tasks import Task
 from tests.plugin.support import column, run, said
 
 ON_ROAD_4 = 1000, 400
@@ -173,6 +177,85 @@ def test_saving_the_layer_stores_an_edit_that_waits(city, stop_editing):
     assert stored(layer, "active") == [0]
     finish(city)
     assert not layer.isModified()
+
+
+def test_a_save_reads_by_itself_while_other_tasks_hold_every_thread(city):
+    add_road(city)
+    manager = QgsApplication.taskManager()
+    pool = manager.threadPool() if hasattr(manager, "threadPool") else QThreadPool.globalInstance()
+    saved = Event()
+    for _ in range(pool.maxThreadCount()):
+        Task(lambda _: saved.wait()).start("another plugin's work", bool)
+    try:
+        city.roads.dataChanged.emit()
+        city.editor.active.click()
+        assert city.workspace.layer.commitChanges()
+    finally:
+        saved.set()
+    assert stored(city.workspace.layer, "active") == [0]
+
+
+def test_a_save_lets_a_virtual_field_look_into_another_layer(city):
+    add_road(city)
+    layer = city.workspace.layer
+    lookup = f"attribute(get_feature('{layer.id()}', 'active', 1), 'links')"
+    city.roads.addExpressionField(lookup, make_field("looked_up", str))
+    city.editor.active.click()
+    assert layer.commitChanges()
+    assert stored(layer, "active") == [0]
+
+
+@pytest.mark.parametrize("asker", ["project", "toolbox"])
+def test_an_edit_outlasts_a_reading_that_is_too_slow_to_wait_for(city, monkeypatch, asker):
+    add_road(city)
+    city.do("save")
+    finish(city)
+    city.workspace.select(list(city.workspace.audit.entries))
+    begun = Event()
+    asked = Event()
+    read = RoadReading.read
+
+    def read_slowly(reading, cancelled):
+        begun.set()
+        asked.wait()
+        return read(reading, cancelled)
+
+    monkeypatch.setattr(RoadReading, "read", read_slowly)
+    monkeypatch.setattr(pace, "LONGEST_WAIT_SECONDS", 0.05)
+    city.roads.dataChanged.emit()
+    city.editor.active.click()
+    try:
+        user.wait_until(begun.is_set)
+        if asker == "project":
+            assert city.project.write(str(city.folder / "a.qgz"))
+            user.wait_until(city.project.isDirty, 5)
+        else:
+            parameters = {**city.dialog.inputs.parameters(), "OUTPUT": "TEMPORARY_OUTPUT"}
+            with pytest.raises(QgsProcessingException, match="last edits"):
+                sys.modules["processing"].run("stap:assign", parameters)
+        assert "last edits" in city.said()
+    finally:
+        asked.set()
+    finish(city)
+    assert city.rows("active") == [(None,)]
+
+
+@pytest.mark.parametrize("ending", ["commitChanges", "rollBack"])
+def test_a_save_that_waits_in_the_panel_goes_before_the_end_of_editing(city, ending):
+    switch_off_while_reading(city)
+    city.panel.commands.by_name["save"].trigger()
+    layer = city.workspace.layer
+    assert getattr(layer, ending)()
+    assert stored(layer, "active") == [0]
+
+
+def test_a_script_may_save_the_layer_as_each_edit_ends(city):
+    add_road(city)
+    layer = city.workspace.layer
+    layer.editCommandEnded.connect(lambda: layer.commitChanges(False))
+    click_while_reading(city, ON_ROAD_5)
+    finish(city)
+    assert stored(layer, "links") == ["4|4:ba", "5|6"]
 
 
 def test_discarding_the_edits_discards_one_that_waits(city):
