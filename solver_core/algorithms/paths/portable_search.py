@@ -44,6 +44,7 @@ class Costs(NamedTuple):
     step: np.ndarray  # [step] its length
     edge: np.ndarray  # [edge] its length
     upward: csr_matrix  # [tail, head] the same, for SciPy
+    least_length: float  # to which shorter steps were raised
 
 
 class PortableSearch:
@@ -68,11 +69,12 @@ class PortableSearch:
         """Prepare the [arc] costs for searches."""
         arc = self._arcs[np.lexsort((cost[self._arcs], self._step_of_arc))[self._step_start]]
         usual = cost[(cost > 0) & (cost < np.inf)]
-        step = np.maximum(cost[arc], LEAST_LENGTH * np.median(usual) if len(usual) else 1.0)
+        least_length = LEAST_LENGTH * float(np.median(usual)) if len(usual) else 1.0
+        step = np.maximum(cost[arc], least_length)
         edge = self._hierarchy.lengths(step[: self._onward])
         tail, head, number = self._hierarchy.upward
         upward = by_row(edge[number], tail, head, (self._searched, self._searched))
-        return Costs(arc, step, edge, upward)
+        return Costs(arc, step, edge, upward, least_length)
 
     def last_arcs(self, costs: Costs, origins: np.ndarray) -> np.ndarray:
         """Give the arc by which a shortest path arrives, as [node, lane].

@@ -7,6 +7,7 @@ no route can cross, such as those where the trips of a closed zone start and end
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,12 @@ from ...model.model import NO_ARC, Graph, Trips
 from ..iteration import StopFlag
 from .origins import split_evenly
 from .portable_plain import PlainSearch, by_row
-from .portable_search import PortableSearch
+from .portable_search import Costs, PortableSearch
 
 CELLS_PER_BATCH = 150_000  # origins x nodes: few enough for the processor's cache
 LANES_WHERE_LARGE = 32  # with far fewer origins in a batch, NumPy's loops over them are slow
+# In a mean trip. With fewer, the arcs that the search raised to that length could show in a gap.
+FEWEST_LEAST_LENGTHS = 2.0**37
 
 
 class LoadedTrees(NamedTuple):
@@ -54,13 +57,19 @@ class TreeLoader:
         for batch in split_evenly(trips, -(-len(trips.origin) // lanes)):
             if stop:
                 return
-            starts = self._number[batch.origin]
-            try:
-                yield self._loaded(self._search.last_arcs(costs, starts), cost, batch, first)
-            except _LoopError:
-                arc = PlainSearch(self._graph, cost).trees(starts).arc
-                yield self._loaded(np.ascontiguousarray(arc.T), cost, batch, first)
-            first += len(starts)
+            yield self._load_batch(costs, cost, batch, first)
+            first += len(batch.origin)
+
+    def _load_batch(self, costs: Costs, cost: np.ndarray, trips: Trips, first: int) -> LoadedTrees:
+        """Search through the hierarchy, or plainly where the costs lie too far apart for it."""
+        starts = self._number[trips.origin]
+        with suppress(_LoopError):
+            trees = self._loaded(self._search.last_arcs(costs, starts), cost, trips, first)
+            too_cheap = FEWEST_LEAST_LENGTHS * costs.least_length * trips.amount.sum()
+            if trees.least_cost == 0 or trees.least_cost >= too_cheap:
+                return trees
+        arc = PlainSearch(self._graph, cost).trees(starts).arc
+        return self._loaded(np.ascontiguousarray(arc.T), cost, trips, first)
 
     def _loaded(self, arc: np.ndarray, cost: np.ndarray, trips: Trips, first: int) -> LoadedTrees:
         """Load the trees that arrive by `arc[node, lane]`. A *cell* is one place in that array."""

@@ -79,6 +79,15 @@ def test_costs_so_far_apart_that_some_are_lost_in_a_sum(seed):
     check_all_pairs(graph, cost, random)
 
 
+@pytest.mark.parametrize("closed", [1e9, 1e12, 1e15, 1e100])
+def test_most_arcs_closed_by_a_huge_cost_do_not_hide_the_costs_of_the_rest(closed):
+    random = np.random.default_rng(0)
+    tail, head, nodes = streets(8, random)
+    graph = Graph(np.tile(tail, 3), np.tile(head, 3), nodes)
+    cost = np.r_[random.lognormal(0, 3, len(tail)), np.full(2 * len(tail), closed)]
+    check_all_pairs(graph, cost, random)
+
+
 def test_a_node_with_more_ways_in_than_a_byte_counts():
     spokes = np.arange(1, 301, dtype=np.int32)
     graph = Graph(np.r_[spokes, 0 * spokes], np.r_[0 * spokes, spokes], 301)
