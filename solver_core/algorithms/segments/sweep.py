@@ -104,6 +104,8 @@ def sweep(
             continue
 
         count, cost = _list_moved(directions, has_moved, active)
+        if count == 0:  # all that moved have emptied their dearer side
+            continue
         rounds = min(plan_rounds, int(budget / (PLANNING_SHARE * cost)))
         if rounds < FEWEST_ROUNDS:
             continue

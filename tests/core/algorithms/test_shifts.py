@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from solver_core import solve
 from solver_core.algorithms.iteration import Controls, StopFlag
+from solver_core.algorithms.paths.fast_loading import FastPaths
+from solver_core.algorithms.segments import equaliser
 from solver_core.algorithms.segments.shift import (
     ArcTerms,
     Directions,
@@ -75,6 +77,15 @@ def test_a_shift_does_not_stop_on_the_flat_far_beyond_a_kink(detour):
     assert moved == pytest.approx(1.1, abs=0.05)
 
 
+def test_no_plan_is_made_once_every_moved_pair_has_emptied_a_side(monkeypatch):
+    """Plain Python refuses the division by 0 that compiled code would let pass."""
+    demand = trips(("A", "B", 100))
+    base = solve(links(("A", "B", 100, 1, 0, 1), ("A", "B", 100, 2, 0, 1)), demand)
+    monkeypatch.setattr(equaliser, "sweep", equaliser.sweep.py_func)
+    slower = links(("A", "B", 100, 3, 0, 1), ("A", "B", 100, 2, 0, 1))
+    assert solve(slower, demand, warm_start=base).links.flow.tolist() == [0, 100]
+
+
 def test_tapas_splits_every_origin_alike():
     """Two origins meet at M, from where two roads share the flow 1 to 3."""
     roads = links(
@@ -85,7 +96,8 @@ def test_tapas_splits_every_origin_alike():
     )
     model = case_of(roads, trips(("A", "Z", 100), ("B", "Z", 60))).model
     with ThreadPoolExecutor(1) as pool:
-        origins = OriginFlows(model, model.classes[0], Controls(pool, StopFlag(), True))
+        controls = Controls(pool, StopFlag(), True)
+        origins = OriginFlows(model, model.classes[0], FastPaths(model), controls)
     origins.flow[2:] = [
         [100, 0],
         [0, 60],
