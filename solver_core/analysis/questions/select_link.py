@@ -21,6 +21,7 @@ CAVEAT = (
     "of equal cost part and meet again, all trips split between them alike."
 )
 LEAST_TRIPS = 1e-9  # less is rounding
+LEAST_SHARE = 1e-7  # of the fullest link's selected flow: less is a trace that the solver left
 
 
 class Selected(NamedTuple):
@@ -62,10 +63,11 @@ def selected(case: Case, solution: Solution, selection: Selection) -> Selected:
     network = case.network
     flow = case.model.link_flow(traced.arc_flow)
     chosen = selection.arc[: len(network)]
-    used = np.flatnonzero((flow.sum(axis=0) > LEAST_TRIPS) | chosen)
+    total = flow.sum(axis=0)
+    used = np.flatnonzero((total > max(LEAST_TRIPS, LEAST_SHARE * total.max())) | chosen)
     columns = {
         **network.naming_columns(),
-        "flow": flow.sum(axis=0),
+        "flow": total,
         "all_flow": solution.flow,
         "selected": chosen.astype(np.int32),
         "name": network.names,

@@ -111,3 +111,13 @@ def test_the_other_algorithms_come_near_the_reference_travel_time(case, how, gap
     (tstt,) = (row[-1] for row in REFERENCE if row[:3] == case)
     assert abs(judged["relative_gap"]) <= 1.01 * gap
     assert judged["tstt"] == pytest.approx(tstt, rel=gap**0.5)
+
+
+@pytest.mark.fast_engine
+@pytest.mark.parametrize("network", ["anaheim", "chicago-sketch"])
+def test_the_solvers_traces_show_on_no_link_and_in_no_selection(network):
+    result = solve_public(network)
+    flow = result.links.flow
+    assert flow[flow > 0].min() > 1e-4
+    for link in result.links.link_id[flow.nlargest(14).index[::13]]:
+        assert result.select(links=link)[0].flow.min() > 1e-4
