@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from solver_core import solve
 from solver_core.algorithms.iteration import Controls, StopFlag
 from solver_core.algorithms.paths.fast_loading import FastPaths
-from solver_core.algorithms.segments import equaliser
+from solver_core.algorithms.segments.members import Members
 from solver_core.algorithms.segments.shift import (
     ArcTerms,
     Directions,
@@ -18,6 +18,7 @@ from solver_core.algorithms.segments.shift import (
     shift,
     term_table,
 )
+from solver_core.algorithms.segments.sweep import sweep
 from solver_core.algorithms.tapas.algorithm import OriginFlows
 from tests.support import (
     as_judged,
@@ -77,13 +78,23 @@ def test_a_shift_does_not_stop_on_the_flat_far_beyond_a_kink(detour):
     assert moved == pytest.approx(1.1, abs=0.05)
 
 
-def test_no_plan_is_made_once_every_moved_pair_has_emptied_a_side(monkeypatch):
+def test_no_plan_is_made_once_every_moved_pair_has_emptied_a_side():
     """Plain Python refuses the division by 0 that compiled code would let pass."""
-    demand = trips(("A", "B", 100))
-    base = solve(links(("A", "B", 100, 1, 0, 1), ("A", "B", 100, 2, 0, 1)), demand)
-    monkeypatch.setattr(equaliser, "sweep", equaliser.sweep.py_func)
-    slower = links(("A", "B", 100, 3, 0, 1), ("A", "B", 100, 2, 0, 1))
-    assert solve(slower, demand, warm_start=base).links.flow.tolist() == [0, 100]
+    no_terms = np.zeros(1, np.int64), np.zeros(1, np.int64), np.empty(0, np.uint32), [], []
+    directions = Directions(*no_terms, fixed=np.ones(1))
+    members = Members(
+        of_pair=np.arange(2),
+        member=np.zeros(1, int),
+        empty=np.zeros((1, 2), bool),
+        pair=np.zeros(1, int),
+        start=np.arange(3),
+        slots=np.arange(2),
+    )
+    flow = np.array([100.0, 0.0])
+    limits = {"tolerance": 1e-9, "budget": 10**6, "passes": 100, "damping": 1.0}
+    table = np.empty((0, 8))
+    sweep.py_func(directions, members, flow, table, **limits, plans=True, stop=[False])
+    assert flow.tolist() == [0, 100]
 
 
 def test_tapas_splits_every_origin_alike():
