@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from qgis.core import (
     QgsLayerTreeUtils,
     QgsMapLayer,
@@ -38,7 +40,7 @@ class EditEndWatch(QObject):
 
     def _before_discarding(self) -> None:
         """With nothing to discard QGIS has not asked, so a waiting edit is made afterwards."""
-        layer = self.sender()
+        layer = cast(QgsVectorLayer, self.sender())
         if edits_are_waiting() and is_model_layer(layer) and layer.isModified():
             finish_edits()
 
