@@ -9,7 +9,13 @@ from contextlib import closing
 import numpy as np
 import pytest
 from osgeo import gdal, ogr
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsRectangle
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsRectangle,
+    QgsVectorLayer,
+)
 
 from stap_qgis_plugin.layers.io import reading, rows
 from stap_qgis_plugin.layers.io.geopackage import filling, locks, selecting
@@ -296,7 +302,8 @@ def test_reading_a_database_ends_no_lock_on_it(project, tmp_path, suffix, as_fil
     gdal.VectorTranslate(
         str(path), str(write_by_feature(tmp_path / "first.gpkg", random_sheet("Point")))
     )
-    layer = add_layer(path)
+    # Outside the project, or the map could be reading it too, and hold a lock of its own.
+    layer = QgsVectorLayer(str(path), "roads", "ogr")
     assert another_program_can_write(path)
     with closing(sqlite3.connect(path)) as holder:
         holder.execute("BEGIN")
