@@ -48,7 +48,8 @@ def needs_fast_engine(item):
 
 def pytest_ignore_collect(collection_path, config):
     """The tests of kernels import numba, before any marker of theirs can be read."""
-    if config.getoption("--no-fast-engine") and collection_path.name == "test_shifts.py":
+    imports_numba = collection_path.name in ("test_shifts.py", "test_joint_shifts.py")
+    if config.getoption("--no-fast-engine") and imports_numba:
         return True
     return None
 
